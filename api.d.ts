@@ -1,9 +1,5 @@
 // The public API of cellstep, generated from its sources by `npm run api`.
 
-declare const COMPARE_ENGINES: readonly [
-	"wasm",
-	"js"
-];
 declare const COMPARISON_FORMAT: {
 	readonly format: "cellstep-comparison";
 	readonly version: 1;
@@ -64,6 +60,8 @@ export declare function listSchemes(): Promise<string[]>;
 export declare function plotStability(inputs: string | readonly string[], options?: FileOptions): Promise<string>;
 /** Builds a simulator, which runs as its rows are read. `input` is a model, a RelML file or a bundled model's name. */
 export declare function run(input: string, options: RunOptions): Promise<Simulation>;
+/** Cells that wait at their start, to be advanced, looked at and changed by turns. */
+export declare function startCells(input: string, options?: StartOptions): Promise<LiveCells>;
 /** The Jacobian's eigenvalues along a trajectory, the states behind them, and a scheme's largest stable step. */
 export declare function stiffness(input: string, options: StiffnessOptions): Promise<Stiffness>;
 /** In the units of the model's time and of the voltage. A figure that the run did not show is NaN. */
@@ -80,7 +78,7 @@ export interface Beat {
 	readonly apd90: number;
 	readonly cycleLength: number;
 }
-export interface CompareOptions extends Experiment, FileOptions {
+export interface CompareOptions extends ComparedModel, FileOptions {
 	/** Bundled schemes' names, or TecML files. */
 	readonly schemes: readonly string[];
 	/** Gives fixed steps to the schemes that have an error estimate too. */
@@ -97,7 +95,9 @@ export interface CompareOptions extends Experiment, FileOptions {
 	/** The most timings of each setting. Default: 5. */
 	readonly repeats?: number | undefined;
 	/** Default: `wasm`. */
-	readonly engine?: (typeof COMPARE_ENGINES)[number] | undefined;
+	readonly engine?: Exclude<EngineName, "auto"> | undefined;
+	/** On `opencl` and `cuda`: a device's number, or a part of its name. */
+	readonly device?: string | undefined;
 	readonly onProgress?: ((fraction: number) => void) | undefined;
 }
 export interface Comparison extends ComparisonData {
@@ -112,6 +112,10 @@ export interface CompileOptions extends ModelOptions {
 	readonly output?: string | undefined;
 	/** The program's step, when its caller gives none. */
 	readonly dt?: number | undefined;
+	/** Interpolate functions of the voltage from a table. Only the states and the names in `set` can then be set. */
+	readonly tables?: boolean | undefined;
+	/** What the program measures beats in. Default: found by its units and its part in the model. */
+	readonly voltage?: string | undefined;
 	/** For embedding: the prefix of the C functions, or the Java package. Default: `cellstep`. */
 	readonly name?: string | undefined;
 }
@@ -149,6 +153,20 @@ export interface FileOptions {
 	readonly files?: FileContents | undefined;
 	/** Default: `process.emitWarning`, or in a browser `console.warn`. */
 	readonly onWarning?: ((warning: Diagnostic) => void) | undefined;
+}
+/** Cells that wait at a time. Calls take effect in the order in which they are made, and one that fails changes nothing. */
+export interface LiveCells {
+	readonly count: number;
+	/** The time reached. */
+	readonly time: number;
+	/** Integrates to a time, which under fixed steps must be a whole number of them from the start. */
+	advance(time: number): Promise<void>;
+	/** Any variable's value now, in each cell. */
+	get(name: string): Promise<Float64Array>;
+	/** Gives a parameter or a state a value from now on: one for all cells, or one for each. */
+	set(name: string, value: number | ArrayLike<number>): Promise<void>;
+	/** What `loadState` takes. */
+	state(): Promise<SavedState>;
 }
 export interface ModelOptions extends FileOptions {
 	/** A TecML file, or a bundled scheme's name. */
@@ -280,16 +298,38 @@ export interface Verdict {
 	readonly diagnostics: readonly Diagnostic[];
 }
 /** A model, alone or with options of its own. */
-export type CompareInput = string | (Experiment & {
+export type CompareInput = string | (ComparedModel & {
 	readonly input: string;
 });
 /** Files by their paths. Text is taken as it is, and bytes are decoded as a file's are. */
 export type FileContents = Readonly<Record<string, string | Uint8Array>>;
+export type StartOptions = Omit<ModelOptions, "split"> & Pick<RunOptions, "start" | "dt" | "rtol" | "atol" | "maxStep" | "loadState" | "tables"> & Pick<RunOptions, "cells" | "engine" | "threads" | "device" | "signal">;
 interface BiomarkerOptions {
 	/** The membrane voltage: any variable. Default: found by its units and its part in the model. */
 	readonly voltage?: string | undefined;
 	/** A beat begins where the voltage rises through this. Default: -30 mV. */
 	readonly threshold?: number | undefined;
+}
+interface ComparedModel {
+	readonly end?: number | undefined;
+	/** The time between the rows that are compared. Default: a round number near `end` / 1000. */
+	readonly sample?: number | undefined;
+	/** The variables to compare. Default: the voltage, or else every state. */
+	readonly record?: readonly string[] | undefined;
+	/** The fixed steps to try. Default: found, from `sample` downwards. */
+	readonly steps?: readonly number[] | undefined;
+	/** The relative tolerances to try. Default: found, from 0.1 downwards. */
+	readonly tolerances?: readonly number[] | undefined;
+	readonly atol?: number | undefined;
+	readonly maxStep?: number | undefined;
+	readonly voltage?: string | undefined;
+	readonly threshold?: number | undefined;
+	readonly relml?: string | undefined;
+	readonly define?: readonly string[] | undefined;
+	readonly set?: Readonly<Record<string, number>> | undefined;
+	/** The errors are then those of all the cells' rows together, and the costs are their sums. */
+	readonly cells?: Cells | undefined;
+	readonly loadState?: SavedState | string | undefined;
 }
 interface ComparisonData {
 	readonly format: typeof COMPARISON_FORMAT.format;
@@ -319,24 +359,6 @@ interface Cost {
 	readonly factorisations: number;
 	/** The distinct pairs of a Jacobian and a step whose φ functions are computed. */
 	readonly matrixExponentials: number;
-}
-interface Experiment {
-	readonly end?: number | undefined;
-	/** The time between the rows that are compared. Default: a round number near `end` / 1000. */
-	readonly sample?: number | undefined;
-	/** The variables to compare. Default: the voltage, or else every state. */
-	readonly record?: readonly string[] | undefined;
-	/** The fixed steps to try. Default: found, from `sample` downwards. */
-	readonly steps?: readonly number[] | undefined;
-	/** The relative tolerances to try. Default: found, from 0.1 downwards. */
-	readonly tolerances?: readonly number[] | undefined;
-	readonly atol?: number | undefined;
-	readonly maxStep?: number | undefined;
-	readonly voltage?: string | undefined;
-	readonly threshold?: number | undefined;
-	readonly relml?: string | undefined;
-	readonly define?: readonly string[] | undefined;
-	readonly set?: Readonly<Record<string, number>> | undefined;
 }
 interface ExplainedBlock {
 	readonly kind: "assignment" | "linear" | "nonlinear";
@@ -459,7 +481,7 @@ interface Reference {
 	/** Of each beat that has one. */
 	readonly apd90: readonly number[];
 	readonly times: readonly number[];
-	/** Of the first compared variable. */
+	/** Of the first compared variable, in the first cell. */
 	readonly values: readonly number[];
 }
 interface Signal {
@@ -571,9 +593,11 @@ interface Tableau {
 	readonly c: readonly number[];
 }
 interface TimeOptions {
-	/** Integrate from 0 to this time. */
+	/** Integrate to this time. */
 	readonly end: number;
-	/** The time between rows. Default: a round number near `end` / 1000. */
+	/** The time of the initial values. Default: 0. */
+	readonly start?: number | undefined;
+	/** The time between rows. Default: a round number near a thousandth of the run. */
 	readonly sample?: number | undefined;
 	/** Leave out the rows before this time. */
 	readonly from?: number | undefined;

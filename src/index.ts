@@ -12,15 +12,16 @@ import type {
   FileOptions,
   ModelOptions,
   RunOptions,
+  StartOptions,
 } from "./study/options.js";
-import type { Simulation } from "./study/simulation.js";
+import type { LiveCells, Simulation } from "./study/simulation.js";
 import type { Stiffness, StiffnessOptions } from "./study/stiffness/result.js";
 
 export type { Diagnostic } from "./diagnostics/diagnostic.js";
 export { CellstepError } from "./diagnostics/error.js";
-export type { SavedState } from "./formats/state.js";
 export type { Quantity } from "./kernel/protocol.js";
 export type { Beat } from "./runtime/ts/beats.js";
+export type { SavedState } from "./runtime/ts/state.js";
 export type { Row, Stats, Trace } from "./study/simulation.js";
 export type {
   CompareInput,
@@ -31,10 +32,12 @@ export type {
   Explanation,
   FileContents,
   FileOptions,
+  LiveCells,
   ModelOptions,
   RunOptions,
   SchemeAnalysis,
   Simulation,
+  StartOptions,
   Stiffness,
   StiffnessOptions,
   Verdict,
@@ -44,6 +47,12 @@ export type {
 export async function run(input: string, options: RunOptions): Promise<Simulation> {
   const given = argumentsOf("run", input, options);
   return (await import("./library/run.js")).runInput(...given);
+}
+
+/** Cells that wait at their start, to be advanced, looked at and changed by turns. */
+export async function startCells(input: string, options: StartOptions = {}): Promise<LiveCells> {
+  const given = argumentsOf("startCells", input, options);
+  return (await import("./library/run.js")).startInput(...given);
 }
 
 /** The files of a program that needs nothing of cellstep. They are also written to `output`, if that is given. */

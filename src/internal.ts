@@ -2,10 +2,10 @@
 
 export { CONVERSIONS } from "./compiler/conversions.js";
 export { ENGINES } from "./engines/registry.js";
-export { deliver, type Plot } from "./platform/deliver.js";
-export { checkDestinations } from "./platform/destinations.js";
-export { notedReads, noteReads } from "./platform/disk.js";
-export { isStandardOutput, writeText } from "./platform/output.js";
+export { checkResults, deliver, type Plot, readFlags } from "./platform/deliver.js";
+export { checkDestinations, takesStandardOutput } from "./platform/destinations.js";
+export { noteReads } from "./platform/disk.js";
+export { isStandardOutput, jsonText, writeText } from "./platform/output.js";
 export { Terminal, unexpected } from "./platform/terminal.js";
 export { refuse } from "./runtime/ts/option-error.js";
 export {
@@ -17,11 +17,12 @@ export {
   optionalNumber,
   overridesIn,
   parseAssignments,
+  parseCells,
   parseFlags,
   parseNames,
   spelling,
 } from "./runtime/ts/options.js";
-export { COMPARE_ENGINES, MEASURES } from "./study/compare/options.js";
+export { MEASURES } from "./study/compare/options.js";
 export { TARGET_NAMES } from "./targets/registry.js";
 
 export const loadRun = () => import("./library/run.js");

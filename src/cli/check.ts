@@ -1,7 +1,6 @@
 import type { Command } from "commander";
 import { check, type Verdict } from "../index.js";
-import { loadVerdictPrinter, unexpected, writeText } from "../internal.js";
-import { jsonText } from "./results.js";
+import { jsonText, loadVerdictPrinter, unexpected, writeText } from "../internal.js";
 import { example } from "./shared.js";
 
 interface CheckFlags {

@@ -1,26 +1,30 @@
 import { type Command, Option } from "commander";
 import { type CompareInput, type CompareOptions, compare } from "../index.js";
 import {
-  COMPARE_ENGINES,
   checkDestinations,
+  DEVICE_FLAG,
+  ENGINES,
   FLAGS,
   MEASURES,
   optionalNumber,
   parseAssignments,
+  parseCells,
   parseNames,
   refuse,
   type Terminal,
+  takesStandardOutput,
   writeText,
 } from "../internal.js";
 import { checkEnding } from "./pictures.js";
-import { takesStandardOutput } from "./results.js";
-import { addFlags, DEFINE, example, type ModelFlags, optionOf, RELML, THRESHOLD, VOLTAGE } from "./shared.js";
+import { addFlags, DEFINE, example, type ModelFlags, optionOf, RELML, VOLTAGE } from "./shared.js";
 
 type Lists = "schemes" | "end" | "sample" | "record" | "steps" | "tolerances" | "reference" | "voltage";
 type Numbers = "target" | "timeLimit" | "repeats" | "atol" | "maxStep" | "threshold";
 type CompareFlags = ModelFlags &
-  Pick<CompareOptions, "fixed" | "measure" | "engine"> &
-  Readonly<Partial<Record<Lists, readonly string[]> & Record<Numbers | "csv" | "report", string>>> & {
+  Pick<CompareOptions, "fixed" | "measure" | "engine" | "device"> &
+  Readonly<
+    Partial<Record<Lists, readonly string[]> & Record<Numbers | "csv" | "report" | "cells" | "loadState", string>>
+  > & {
     readonly tables: keyof typeof TABLES;
     readonly json?: boolean;
   };
@@ -28,11 +32,11 @@ type CompareFlags = ModelFlags &
 const TABLES = { off: false, on: true, both: "both" } as const;
 
 const numbersOf = (flag: string, texts: readonly string[] | undefined): number[] | undefined =>
-  parseNames(flag, texts)?.map((own) => optionalNumber(flag, own) as number);
+  parseNames(flag, texts)?.map((text) => optionalNumber(flag, text) as number);
 
-function voltagesOf({ voltage }: CompareFlags): { common?: string | undefined; own?: string[] | undefined } {
+function voltagesOf({ voltage }: CompareFlags): { common?: string | undefined; each?: string[] | undefined } {
   const names = parseNames("--voltage", voltage);
-  return new Set(names).size > 1 ? { own: names } : { common: names?.[0] };
+  return new Set(names).size > 1 ? { each: names } : { common: names?.[0] };
 }
 
 /** Models differ in their units of time and in their names, so each can have its own. */
@@ -44,12 +48,12 @@ function inputsOf(models: readonly string[], flags: CompareFlags): CompareInput[
   };
   const end = dealt("--end", numbersOf("--end", flags.end));
   const sample = dealt("--sample", numbersOf("--sample", flags.sample));
-  const voltage = dealt("--voltage", voltagesOf(flags).own);
+  const voltage = dealt("--voltage", voltagesOf(flags).each);
   return models.map((input, i) => ({ input, end: end(i), sample: sample(i), voltage: voltage(i) }));
 }
 
 function optionsOf(flags: CompareFlags): CompareOptions {
-  const { fixed, measure, engine, relml, define } = flags;
+  const { fixed, measure, engine, device, loadState, relml, define } = flags;
   const voltage = voltagesOf(flags).common;
   const inPerCent = measure === "rrms" ? flags.target?.replace(/\s*%$/, "") : flags.target;
   return {
@@ -66,7 +70,8 @@ function optionsOf(flags: CompareFlags): CompareOptions {
     threshold: optionalNumber("--threshold", flags.threshold),
     set: flags.set && parseAssignments(flags.set),
     tables: TABLES[flags.tables],
-    ...{ fixed, measure, engine, voltage, relml, define },
+    cells: parseCells(flags.cells),
+    ...{ fixed, measure, engine, device, loadState, voltage, relml, define },
   };
 }
 
@@ -97,9 +102,9 @@ export function addCompare(program: Command, terminal: Terminal): void {
     .addOption(list("reference", "A,B", "the schemes that compute the reference and confirm it"))
     .option("--time-limit <SECONDS>", "the processor time that one simulation may take (default: 2)")
     .option("--repeats <N>", "the most timings of each setting (default: 5)")
-    .addOption(choice("--engine <NAME>", "what runs the simulators", COMPARE_ENGINES));
+    .addOption(choice("--engine <NAME>", "what runs the simulators", ENGINES.slice(1)));
   const voltage = { ...VOLTAGE, argument: "NAME,...", help: `${VOLTAGE.help}; one, or one for each model` };
-  addFlags(command, [voltage, THRESHOLD, RELML, FLAGS.set, DEFINE])
+  addFlags(command, [DEVICE_FLAG, FLAGS.cells, FLAGS.loadState, voltage, FLAGS.threshold, RELML, FLAGS.set, DEFINE])
     .option("--json", "print JSON in place of the tables")
     .option("--csv <FILE>", "write a row for each trial; with -, print that in place of the tables")
     .option("--report <FILE.html>", "write a page with the tables and figures")

@@ -1,7 +1,6 @@
 import { type Command, Option } from "commander";
 import { explain } from "../index.js";
-import { loadExplanationPrinters, type Terminal, writeText } from "../internal.js";
-import { jsonText } from "./results.js";
+import { jsonText, loadExplanationPrinters, type Terminal, writeText } from "../internal.js";
 import { example, type ModelFlags, modelCommand, modelOptions, SPLIT } from "./shared.js";
 
 type ExplainFlags = ModelFlags & { readonly json?: boolean; readonly dot?: boolean };

@@ -1,7 +1,7 @@
 import { type Command, Option } from "commander";
 import type { RunOptions, Simulation } from "../index.js";
 import {
-  checkDestinations,
+  checkResults,
   DEVICE_FLAG,
   deliver,
   ENGINES,
@@ -9,49 +9,31 @@ import {
   type FlagTexts,
   loadPlot,
   loadRun,
-  notedReads,
   optionalNumber,
   type Plot,
-  parseFlags,
+  readFlags,
   refuse,
   type Terminal,
 } from "../internal.js";
 import { checkPictures, plotFlag, writePicture } from "./pictures.js";
-import { takesStandardOutput } from "./results.js";
 import {
-  addFlags,
   example,
-  LOAD_STATE,
   type ModelFlags,
   modelCommand,
   modelOptions,
   onlyVoltage,
   optionOf,
   SPLIT,
-  THRESHOLD,
   VOLTAGE,
 } from "./shared.js";
 
 type RunFlags = ModelFlags &
   FlagTexts &
-  Pick<RunOptions, "device" | "engine" | "tables"> &
-  Readonly<Partial<Record<"ranks" | "loadState" | "saveState" | "biomarkers" | "threshold", string>>> & {
+  Pick<RunOptions, "device" | "engine" | "tables"> & {
+    readonly ranks?: string;
     readonly voltage?: readonly string[];
     readonly plot?: readonly string[];
   };
-
-function experimentOptions(flags: RunFlags): Pick<RunOptions, "loadState" | "saveState" | "biomarkers"> {
-  const { loadState, saveState, biomarkers } = flags;
-  const voltage = onlyVoltage(flags.voltage);
-  const threshold = optionalNumber("--threshold", flags.threshold);
-  if (biomarkers === undefined && (voltage ?? threshold) !== undefined)
-    refuse(`--${voltage === undefined ? "threshold" : "voltage"} needs --biomarkers`);
-  return {
-    loadState,
-    saveState: saveState !== undefined,
-    biomarkers: biomarkers !== undefined && { voltage, threshold },
-  };
-}
 
 type Heading = Pick<Simulation, "model" | "scheme" | "time" | "columns">;
 
@@ -65,7 +47,7 @@ async function plotOf(
     title: `${model}, ${scheme}`,
     time,
     columns,
-    start: options.from ?? 0,
+    start: options.from ?? options.start ?? 0,
     end: options.end,
   });
   const numbers = new Float64Array(columns.length + 1);
@@ -82,17 +64,14 @@ async function plotOf(
 
 export function addRun(program: Command, terminal: Terminal): void {
   const shared = Object.values(FLAGS).filter((flag) => flag !== FLAGS.set);
-  const command = modelCommand(program, "run", "simulate a model, and print CSV", shared)
+  modelCommand(program, "run", "simulate a model, and print CSV", shared)
     .addOption(optionOf(plotFlag("draw the recorded columns")))
     .addOption(new Option("--engine <NAME>", "what runs the simulator").choices(ENGINES).default("auto"))
     .option("--ranks <N>", "spread the cells, or the parts of --split, over N MPI ranks")
     .addOption(optionOf(SPLIT))
     .addOption(optionOf(DEVICE_FLAG))
     .option("--tables", "interpolate functions of the voltage from a table")
-    .addOption(optionOf(LOAD_STATE))
-    .option("--save-state <FILE.json>", "save the state at the end")
-    .option("--biomarkers <FILE.csv>", "measure each beat of each cell; with -, print that in place of the rows");
-  addFlags(command, [VOLTAGE, THRESHOLD])
+    .addOption(optionOf(VOLTAGE))
     .addHelpText(
       "after",
       example(
@@ -102,33 +81,22 @@ export function addRun(program: Command, terminal: Terminal): void {
       ),
     )
     .action(async (input: string, flags: RunFlags) => {
-      const { output, stats, device, engine, tables, biomarkers, saveState: state } = flags;
+      const { output, device, engine, tables } = flags;
       const pictures = [...new Set(flags.plot)];
-      const displaced = takesStandardOutput([output, ...pictures, biomarkers, state]) && output === undefined;
-      const onProgress = terminal.progress(output !== undefined);
-      const ranks = optionalNumber("--ranks", flags.ranks);
+      const [ranks, voltage] = [optionalNumber("--ranks", flags.ranks), onlyVoltage(flags.voltage)];
+      if (voltage !== undefined && flags.biomarkers === undefined) refuse("--voltage needs --biomarkers");
+      const { values, destinations } = readFlags(flags, pictures);
       const options = {
         ...modelOptions(flags, terminal),
-        ...parseFlags(flags),
-        ...experimentOptions(flags),
-        ranks,
-        device,
-        engine,
-        tables,
-        onProgress,
+        ...values,
+        ...{ ranks, device, engine, tables },
+        biomarkers: values.biomarkers && { ...values.biomarkers, voltage },
+        onProgress: terminal.progress(output !== undefined),
       };
-      const unseen = displaced && flags.plot === undefined && options.end > 0;
-      const { prepare } = await loadRun();
-      const simulation = await prepare(input, unseen ? { ...options, sample: options.end, record: [] } : options);
-      const results = [output, stats, ...pictures, biomarkers];
-      checkDestinations(results);
-      // A saved state may replace the one that the run started from.
-      checkDestinations(
-        [...results, state],
-        notedReads().filter((path) => path !== flags.loadState),
-      );
+      const results = await (await loadRun()).prepare(input, options);
+      checkResults(flags, pictures);
       checkPictures(pictures);
-      const plot = flags.plot === undefined ? undefined : await plotOf(pictures, simulation, options);
-      await deliver(simulation, { output: displaced ? false : output, stats, plot, biomarkers, state }, terminal.warn);
+      const plot = flags.plot === undefined ? undefined : await plotOf(pictures, results, options);
+      await deliver(results, { ...destinations, plot }, terminal.warn);
     });
 }

@@ -1,8 +1,14 @@
 import type { Command } from "commander";
 import { analyseScheme, listSchemes, plotStability, type SchemeAnalysis } from "../index.js";
-import { checkDestinations, loadAnalysisPrinters, type Terminal, writeText } from "../internal.js";
+import {
+  checkDestinations,
+  jsonText,
+  loadAnalysisPrinters,
+  type Terminal,
+  takesStandardOutput,
+  writeText,
+} from "../internal.js";
 import { checkPictures, plotFlag, writePicture } from "./pictures.js";
-import { jsonText, takesStandardOutput } from "./results.js";
 import { example, optionOf } from "./shared.js";
 
 interface SchemeFlags {

@@ -30,7 +30,6 @@ export const DEFINE: Flag = {
 
 const SCHEME: Flag = { name: "scheme", argument: "NAME|FILE", help: "a bundled scheme or a TecML file" };
 export const RELML: Flag = { name: "relml", argument: "FILE", help: "the variables' roles (default: inferred)" };
-export const LOAD_STATE: Flag = { name: "load-state", argument: "FILE.json", help: "start from a saved state" };
 
 export const SPLIT: Flag = {
   name: "split",
@@ -43,11 +42,6 @@ export const VOLTAGE: Flag = {
   argument: "NAME",
   help: "the variable that beats are measured in (default: found)",
   repeats: true,
-};
-export const THRESHOLD: Flag = {
-  name: "threshold",
-  argument: "V",
-  help: "a beat begins where the voltage rises through V (default: -30 mV)",
 };
 
 const gather = (text: string, earlier: string[] = []): string[] => [...earlier, text];

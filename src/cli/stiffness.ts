@@ -1,29 +1,26 @@
 import type { Command } from "commander";
 import { stiffness } from "../index.js";
-import { checkDestinations, FLAGS, type FlagTexts, parseFlags, type Terminal, writeText } from "../internal.js";
-import { checkPictures, plotFlag, writePicture } from "./pictures.js";
-import { takesStandardOutput } from "./results.js";
 import {
-  example,
-  LOAD_STATE,
-  type ModelFlags,
-  modelCommand,
-  modelOptions,
-  onlyVoltage,
-  optionOf,
-  VOLTAGE,
-} from "./shared.js";
+  checkDestinations,
+  FLAGS,
+  type FlagTexts,
+  parseFlags,
+  type Terminal,
+  takesStandardOutput,
+  writeText,
+} from "../internal.js";
+import { checkPictures, plotFlag, writePicture } from "./pictures.js";
+import { example, type ModelFlags, modelCommand, modelOptions, onlyVoltage, optionOf, VOLTAGE } from "./shared.js";
 
 type StiffnessFlags = ModelFlags &
   FlagTexts &
   Readonly<Partial<Record<"plot" | "voltage", readonly string[]>>> & {
-    readonly loadState?: string;
     readonly json?: boolean;
   };
 
 export function addStiffness(program: Command, terminal: Terminal): void {
   const rtol = { ...FLAGS.rtol, help: "relative tolerance of the trajectory (default: as in run)" };
-  const shared = [FLAGS.end, rtol, FLAGS.atol, FLAGS.maxStep, LOAD_STATE];
+  const shared = [FLAGS.end, rtol, FLAGS.atol, FLAGS.maxStep, FLAGS.loadState];
   modelCommand(program, "stiffness", "show a model's eigenvalues, and a scheme's largest stable step", shared)
     .addOption(optionOf({ ...VOLTAGE, help: "the variable to show beside the steps (default: found)" }))
     .addOption(optionOf(plotFlag("draw the steps, the dominant eigenvalue, and h·λ over the stability region")))
@@ -40,7 +37,8 @@ export function addStiffness(program: Command, terminal: Terminal): void {
       const pictures = [...new Set(flags.plot)];
       const voltage = onlyVoltage(flags.voltage);
       const taken = takesStandardOutput([...pictures, json]);
-      const options = { ...modelOptions(flags, terminal), ...parseFlags(flags), voltage, loadState };
+      const { end, rtol, atol, maxStep } = parseFlags(flags);
+      const options = { ...modelOptions(flags, terminal), end, rtol, atol, maxStep, voltage, loadState };
       checkDestinations(pictures, [input, flags.scheme, flags.relml, loadState]);
       checkPictures(pictures);
       const report = await stiffness(input, { ...options, onProgress: terminal.progress(true) });

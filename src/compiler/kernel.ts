@@ -1,47 +1,42 @@
 import { fail, present } from "../diagnostics/error.js";
 import type { Kernel, Traits } from "../kernel/ir.js";
-import type { Recordable, Settable } from "../kernel/protocol.js";
+import type { Manifest } from "../kernel/protocol.js";
 import { type Lowering, lower } from "../lower/lower.js";
+import { observeBeats } from "../lower/observers/beats.js";
+import { observeState } from "../lower/observers/state.js";
+import { observeSteps } from "../lower/observers/steps.js";
 import { tabulatedState } from "../lower/optimise/tabulated.js";
-import type { Expr, Sym } from "../math/graph.js";
+import type { Expr } from "../math/graph.js";
 import type { Dynamics } from "../model/dynamics.js";
 import { refuseUndetermined } from "../model/faults.js";
 import { valueOfAlias } from "../model/lookup.js";
 import type { Alias } from "../model/model.js";
 import type { Problem } from "./load.js";
-import type { Specialisation } from "./request.js";
-import { freeSymbols } from "./state.js";
+import type { KernelRequest } from "./request.js";
 import { tableNotice } from "./tables.js";
+import { describeSaved, determined, freeSymbols, recipientOf, replacedIn, savedVariables } from "./variables.js";
+import { excitationOf } from "./voltage.js";
 
 type Named = readonly (readonly [name: string, alias: Alias])[];
-
-/** The variables that have a value at every time. */
-function determined({ time, states, parameters, blocks, undetermined }: Dynamics): Set<Sym> {
-  const unknown = new Set(undetermined);
-  for (const { reads, unknowns } of blocks)
-    if (reads.some((read) => unknown.has(read))) for (const own of unknowns) unknown.add(own);
-  const given = [...states, ...parameters].map(({ symbol }) => symbol);
-  return new Set([time, ...given, ...blocks.flatMap(({ unknowns }) => unknowns).filter((own) => !unknown.has(own))]);
-}
 
 /** The states, in the order of the model. Without any, what the model computes, and without that, all it has. */
 function defaultColumns(dynamics: Dynamics): string[] {
   const known = determined(dynamics);
   const choices = [dynamics.states, dynamics.algebraics, dynamics.parameters].map((list) =>
-    list.map(({ symbol }) => symbol).filter((own) => known.has(own)),
+    list.map(({ symbol }) => symbol).filter((symbol) => known.has(symbol)),
   );
   const chosen = new Set(choices.find((symbols) => symbols.length > 0));
   return dynamics.model.variables.filter(({ symbol }) => chosen.has(symbol)).map(({ symbol }) => symbol.name);
 }
 
-function settableNames({ dynamics, directory, set }: Problem, specialisation: Specialisation | undefined): Named {
+function settableNames({ dynamics, directory, set }: Problem, { vary, places }: KernelRequest): Named {
   const free = freeSymbols(dynamics);
   for (const { symbol, formOf } of dynamics.algebraics)
     if (formOf && free.has(formOf.variable.symbol)) free.add(symbol);
-  if (!specialisation) return [...directory.entries()].filter(([, { variable }]) => free.has(variable.symbol));
+  if (vary === "all") return [...directory.entries()].filter(([, { variable }]) => free.has(variable.symbol));
   // What --set gives is not folded either, so that a cell gets the same bits alone as from a table.
-  const names = [...new Set([...specialisation.vary, ...set])];
-  const given = new Set(names.map((name, i) => directory.get(name, specialisation.places?.[i]).variable));
+  const names = [...new Set([...vary, ...set])];
+  const given = new Set(names.map((name, i) => directory.get(name, places?.[i]).variable));
   return names.map((name, i) => {
     const alias = directory.get(name);
     const other = alias.variable.formOf?.variable;
@@ -49,15 +44,15 @@ function settableNames({ dynamics, directory, set }: Problem, specialisation: Sp
       fail(`${other.symbol.name} and ${name} are the same variable`, { remedy: "Give values to one of them" });
     if (free.has(alias.variable.symbol)) return [name, alias];
     return fail(`${name} cannot be set`, {
-      place: specialisation.places?.[i] ?? alias.variable.place,
+      place: places?.[i] ?? alias.variable.place,
       cause: "it is neither a parameter nor a state",
       remedy: "cellstep explain lists those",
     });
   });
 }
 
-function recordableNames({ dynamics, directory }: Problem, names: readonly string[] | undefined): Named {
-  if (!names) {
+function recordableNames({ dynamics, directory }: Problem, names: readonly string[] | "all"): Named {
+  if (names === "all") {
     const known = determined(dynamics);
     return [...directory.entries()].filter(([, { variable }]) => known.has(variable.symbol));
   }
@@ -77,9 +72,9 @@ function numbering<T>(keys: readonly T[]): Map<T, number> {
 
 function steppingOf(
   { adaptive, scheme, dynamics }: Problem,
-  stepping?: Specialisation["stepping"],
+  { stepping, resumes }: KernelRequest,
 ): Pick<Lowering, "fixed" | "errorControl"> {
-  if (!stepping) return { fixed: "between", errorControl: adaptive };
+  if (!stepping) return { fixed: resumes === "inPlace" ? "onGrid" : "between", errorControl: adaptive };
   if (stepping !== "errorControl") return { fixed: stepping === "fixed" ? "onGrid" : "between", errorControl: false };
   if (adaptive) return { fixed: "none", errorControl: true };
   const units = dynamics.model.time?.units;
@@ -88,16 +83,17 @@ function steppingOf(
   });
 }
 
-export function buildKernel(problem: Problem, traits: Traits, specialisation?: Specialisation): Kernel {
-  const { dynamics, scheme, classes } = problem;
-  const stepping = steppingOf(problem, specialisation?.stepping);
-  const defaults = defaultColumns(dynamics);
-  const columnNames = specialisation && (specialisation.record ?? defaults);
-  if (defaults.length === 0 && !specialisation?.record) {
+/** Every kernel is made here. */
+export function assemble(problem: Problem, traits: Traits, request: KernelRequest): Kernel {
+  const { dynamics, directory, scheme, classes } = problem;
+  const { record, resumes } = request;
+  const stepping = steppingOf(problem, request);
+  const defaults = Array.isArray(record) ? undefined : defaultColumns(dynamics);
+  if (defaults?.length === 0) {
     refuseUndetermined(dynamics, [...dynamics.undetermined], dynamics.model.variables);
     fail(`${dynamics.model.name} has nothing to compute`, { cause: "it has no equations and no values" });
   }
-  const [toSet, toRecord] = [settableNames(problem, specialisation), recordableNames(problem, columnNames)];
+  const [toSet, toRecord] = [settableNames(problem, request), recordableNames(problem, record ?? defaults ?? [])];
   const position = new Map(dynamics.model.variables.map(({ symbol }, i) => [symbol, i]));
   const inputs = numbering(
     toSet
@@ -106,43 +102,41 @@ export function buildKernel(problem: Problem, traits: Traits, specialisation?: S
   );
   const columns = numbering<Expr>(toRecord.map(([, alias]) => valueOfAlias(alias)));
 
+  const excitation = request.beats && excitationOf(problem, request.beats);
+  const saved = request.saveState ? savedVariables(dynamics) : undefined;
+  const observations = [
+    excitation && observeBeats(excitation.value),
+    saved && observeState(saved.map(({ symbol }) => symbol)),
+    request.steps === undefined ? undefined : observeSteps(valueOfAlias(directory.get(request.steps))),
+  ].filter((observation) => observation !== undefined);
+
+  const tabulated = request.tables ? tabulatedState(dynamics) : undefined;
   const lowering = {
-    dynamics,
-    scheme,
-    classes,
+    ...{ dynamics, scheme, classes, observations, resumes, tabulated, ...stepping },
     settable: [...inputs.keys()],
     observables: [...columns.keys()],
-    mostColumns: toRecord.length,
-    saved: specialisation?.saved,
-    excitation: specialisation?.excitation,
-    probing: specialisation?.probing,
-    members: problem.split,
+    mostColumns: resumes === "inPlace" ? undefined : toRecord.length,
+    members: resumes ? 1 : problem.split,
   };
-  const tabulated = specialisation?.tables ? tabulatedState(dynamics) : undefined;
-  const { program, layout, tables } = lower({ ...lowering, ...stepping, tabulated }, traits);
-  if (specialisation?.tables) problem.warn(tableNotice(tabulated, tables));
-  const settable = toSet.map(
-    ([name, { variable, units, scale, offset }]): Settable => ({
-      name,
-      units,
-      scale,
-      offset,
-      input: present(inputs.get(variable.symbol)),
-    }),
-  );
-  const recordable = toRecord.map(
-    ([name, alias]): Recordable => ({ name, units: alias.units, column: present(columns.get(valueOfAlias(alias))) }),
-  );
-  const manifest = {
-    ...layout,
+  const { program, places, tables } = lower(lowering, traits);
+  if (request.tables) problem.warn(tableNotice(tabulated, tables));
+  const manifest: Manifest = {
+    ...places,
     model: dynamics.model.name,
     scheme: scheme.name,
     time: { name: dynamics.time.name, units: dynamics.model.time?.units ?? "" },
-    fixedSteps: stepping.fixed !== "none",
     errorControl: stepping.errorControl,
-    settable,
-    recordable,
-    defaultColumns: specialisation?.record ? [] : defaults,
+    settable: toSet.map(([name, { variable, units, scale, offset }]) => {
+      const input = present(inputs.get(variable.symbol));
+      return { name, units, scale, offset, input, variable: recipientOf(variable).name };
+    }),
+    recordable: toRecord.map(([name, alias]) => {
+      return { name, units: alias.units, column: present(columns.get(valueOfAlias(alias))) };
+    }),
+    defaultColumns: defaults ?? [],
+    saved: saved && describeSaved(dynamics, saved),
+    replaced: saved && replacedIn(dynamics),
+    voltage: excitation?.voltage,
   };
   return { ...program, manifest };
 }

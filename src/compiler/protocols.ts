@@ -53,7 +53,7 @@ function pulse({ name, args, place }: Call, context: Context): Expr {
       remedy: `The order is ${name}(start, duration, period, count)`,
     });
   }
-  const since = sub(justAfter(timeOf(context, place)), start);
+  const since = sub(justAfter(timeOf(context, place), start), start);
   if (!period) return and(ge(since, 0), lt(since, duration));
   const interval = select(and(gt(period, 0), lt(period, NEVER)), period, NEVER);
   const past = floor(div(since, interval));

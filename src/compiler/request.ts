@@ -1,8 +1,7 @@
 import type { Place, Warn } from "../diagnostics/diagnostic.js";
 import type { Files } from "../formats/files.js";
-import type { Probing } from "../lower/observers/steps.js";
-import type { Excitation } from "../lower/time/recording.js";
-import type { Sym } from "../math/graph.js";
+import type { Lowering } from "../lower/lower.js";
+import type { BiomarkerOptions } from "./voltage.js";
 
 /** Which files make a simulator. */
 export interface Inputs {
@@ -33,24 +32,24 @@ export function shelfOf(names: readonly string[], pathOf: (name: string) => stri
   return new Map(files.map((name) => [name.replace(/\.[^.]*$/, ""), pathOf(name)]));
 }
 
-/** What one run needs of a kernel, which leaves out all else. Without this, a kernel serves any run. */
-export interface Specialisation {
-  /** The names that will be set from cell to cell, beside those in `Inputs.set`. Other parameters are folded. */
-  readonly vary: readonly string[];
+/** What a kernel must be able to do. It leaves out all else. */
+export interface KernelRequest {
+  /** The names that will be given values, beside those in `Inputs.set`. Other parameters are folded. */
+  readonly vary: readonly string[] | "all";
   /** Where a file has the first of those names. */
   readonly places?: readonly Place[] | undefined;
-  /** Left out for the default columns. */
-  readonly record?: readonly string[] | undefined;
-  /** `between` is for fixed steps when some row is not at a step's end, and must be interpolated. */
-  readonly stepping: "errorControl" | "fixed" | "between";
+  /** What can be read. Left out, it is the default columns. */
+  readonly record?: readonly string[] | "all" | undefined;
+  /** `between` is for fixed steps when some row is not at a step's end. Left out, it is all that the scheme can do. */
+  readonly stepping?: "errorControl" | "fixed" | "between" | undefined;
   /** Whether to interpolate functions of the voltage from a table. */
-  readonly tables: boolean;
-  /** The variables whose final values are noted. */
-  readonly saved?: readonly Sym[] | undefined;
-  /** What beats are measured in. */
-  readonly excitation?: Excitation | undefined;
-  /** Asks for a note of each step under error control. */
-  readonly probing?: Probing | undefined;
+  readonly tables?: boolean | undefined;
+  /** A kernel that resumes in place writes no rows. */
+  readonly resumes?: Lowering["resumes"];
+  readonly saveState?: boolean | undefined;
+  readonly beats?: BiomarkerOptions | undefined;
+  /** Asks for a record of each step under error control, with this variable. */
+  readonly steps?: string | undefined;
 }
 
 export const DEFAULT_SCHEME = "rodas5p";

@@ -1,12 +1,15 @@
 /** Which variable is the membrane voltage, and where a beat begins. */
+
 import { warning } from "../diagnostics/diagnostic.js";
 import { fail } from "../diagnostics/error.js";
 import { listOf } from "../diagnostics/wording.js";
+import type { Voltage } from "../kernel/protocol.js";
 import { millivoltIn, tabulatedState } from "../lower/optimise/tabulated.js";
-import type { Excitation } from "../lower/time/recording.js";
+import type { Expr } from "../math/graph.js";
 import { refuseUndetermined } from "../model/faults.js";
 import { valueOfAlias } from "../model/lookup.js";
 import type { Problem } from "./load.js";
+import { determined } from "./variables.js";
 
 export interface BiomarkerOptions {
   /** The membrane voltage: any variable. Default: found by its units and its part in the model. */
@@ -23,7 +26,8 @@ export function evidentVoltage({ dynamics }: Problem): string | undefined {
   const voltages = dynamics.model.variables.filter(({ units }) => millivoltIn(units));
   const changing = voltages.filter(({ rate }) => rate);
   const named = voltages.filter(({ symbol }) => USUAL_NAME.test(symbol.name));
-  const [only] = [changing, changing.filter((own) => named.includes(own)), named].find((l) => l.length === 1) ?? [];
+  const [only] =
+    [changing, changing.filter((variable) => named.includes(variable)), named].find((l) => l.length === 1) ?? [];
   return only?.symbol.name;
 }
 
@@ -44,25 +48,25 @@ function findVoltage(problem: Problem): string {
   return guess;
 }
 
-export function excitationOf(problem: Problem, options: BiomarkerOptions): Excitation & { readonly label: string } {
+/** The voltage's `value` is in the model's symbols. */
+export function excitationOf(problem: Problem, options: BiomarkerOptions): { value: Expr; voltage: Voltage } {
   const { dynamics, directory } = problem;
   const alias = directory.get(options.voltage ?? findVoltage(problem));
   const { name, units, variable, scale, offset } = alias;
   refuseUndetermined(dynamics, [variable.symbol], dynamics.model.variables);
+  const value = valueOfAlias(alias);
   const millivolt = millivoltIn(units);
-  const threshold = options.threshold ?? THRESHOLD_MILLIVOLTS * (millivolt ?? Number.NaN);
-  const start = variable.initial?.kind === "constant" ? scale * variable.initial.value + offset : undefined;
-  if (options.threshold === undefined && (!millivolt || (start !== undefined && start >= threshold))) {
-    fail(`the biomarkers of ${name} need a threshold`, {
-      cause: millivolt
-        ? `it starts at ${start} ${units}, above the usual ${threshold}, so it may be measured from rest`
-        : `its units, ${units || "none"}, are not volts or millivolts`,
-      remedy: "Give --threshold a value between its rest and its peak",
-    });
-  }
-  return {
-    voltage: valueOfAlias(alias),
-    threshold,
-    label: `${name} through ${threshold}${millivolt ? ` ${units}` : ""}`,
-  };
+  if (!millivolt)
+    return { value, voltage: { name, units: "", doubt: `its units, ${units || "none"}, are not volts or millivolts` } };
+  const threshold = THRESHOLD_MILLIVOLTS * millivolt;
+  const start = variable.initial?.kind === "constant" ? scale * variable.initial.value + offset : Number.NaN;
+  const doubt = `it starts at ${start} ${units}, above the usual ${threshold}, so it may be measured from rest`;
+  return { value, voltage: { name, units, ...(start >= threshold ? { doubt } : { threshold }) } };
+}
+
+/** For a client that measures beats only where the model says what its voltage is. */
+export function evidentExcitation(problem: Problem): Voltage | undefined {
+  const voltage = evidentVoltage(problem);
+  const known = voltage && determined(problem.dynamics).has(problem.directory.get(voltage).variable.symbol);
+  return known ? excitationOf(problem, { voltage }).voltage : undefined;
 }

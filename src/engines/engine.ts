@@ -1,6 +1,8 @@
 import type { Warn } from "../diagnostics/diagnostic.js";
 import type { Kernel, Traits } from "../kernel/ir.js";
-import type { Failure, Job, Tally } from "../runtime/ts/job.js";
+import type { Batch } from "../runtime/ts/frames.js";
+import type { Job, Tally } from "../runtime/ts/job.js";
+import type { Failure } from "../runtime/ts/messages.js";
 import type { Code } from "./code.js";
 
 export type EngineName = "auto" | "wasm" | "js" | "c" | "java" | "cuda" | "opencl";
@@ -20,6 +22,8 @@ export interface Controls {
   /** Told of the first cell that would take very many steps, as soon as that is known. */
   readonly onSlow?: (slow: Failure) => void;
   readonly signal?: Signal | undefined;
+  /** In seconds: what times the work on this thread. Default: the time of day. */
+  readonly clock?: (() => number) | undefined;
 }
 
 export interface Outcome extends Tally {
@@ -30,8 +34,8 @@ export interface Outcome extends Tally {
   readonly seconds: { readonly simulate: number; readonly output: number };
 }
 
-/** A kernel that is built. It yields a job's rows in order, and works only as far ahead as its buffers allow. */
-export type Runner = (job: Job, controls: Controls) => AsyncGenerator<Uint8Array, Outcome>;
+/** A kernel that is built. It yields a job's records by cell, and works only as far ahead as its buffers allow. */
+export type Runner = (job: Job, controls: Controls) => AsyncGenerator<Batch, Outcome>;
 
 /** The options of a run that decide what an engine builds, where that runs, and for how long. */
 export interface Placement {
@@ -51,4 +55,10 @@ export interface Engine {
   readonly hasDevices?: boolean;
   /** A runner, and for an engine of this process's threads its code. */
   build(kernel: Kernel, placement: Placement, warn: Warn): Promise<{ runner: Runner; code?: Code }>;
+}
+
+/** The engines of a platform. */
+export interface Engines {
+  readonly engines: Readonly<Record<"wasm" | "js", () => Promise<Engine>> & Record<string, () => Promise<Engine>>>;
+  hasCompiler(): Promise<boolean>;
 }

@@ -1,10 +1,12 @@
 /** Runs a JavaScript or WebAssembly kernel in this process. The calling thread both simulates and reads the spool. */
 
+import { FrameReader } from "../runtime/ts/frames.js";
+import type { Instance } from "../runtime/ts/instance.js";
 import type { Job } from "../runtime/ts/job.js";
 import { METER, Scheduler } from "../runtime/ts/scheduler.js";
 import { type Overflow, Spool, type SpoolMemory, spoolMemory } from "../runtime/ts/spool.js";
 import { type Code, instantiate } from "./code.js";
-import type { Controls, Outcome } from "./engine.js";
+import type { Controls, Runner } from "./engine.js";
 
 export interface Task {
   readonly code: Code;
@@ -34,23 +36,35 @@ const SLICE_MS = 20;
 /** Unless threads are asked for, others join only a job that has lasted longer than they take to start. */
 const ALONE_MS = 80;
 
-export async function* runInProcess(
+export function inProcess(code: Code, poolOf: () => ThreadPool): Runner {
+  // V8 has optimised the instance of the last job, so that is used again.
+  let spare: WeakRef<Instance> | undefined;
+  return async function* (job, controls) {
+    const instance = spare?.deref() ?? instantiate(code);
+    spare = undefined;
+    const outcome = yield* runOn(instance, poolOf(), code, job, controls);
+    spare = new WeakRef(instance);
+    return outcome;
+  };
+}
+
+async function* runOn(
+  instance: Instance,
   pool: ThreadPool,
   code: Code,
   job: Job,
   controls: Controls,
-): AsyncGenerator<Uint8Array, Outcome> {
-  const instance = instantiate(code);
+): ReturnType<Runner> {
   const { lanes } = instance;
   const threads = Math.min(pool.threads(controls.threads), Math.ceil(job.cells / lanes));
   const memory = spoolMemory(job, lanes, threads);
   // One cell's rows are read as soon as they are written, so they never pile up.
   const spool = new Spool(memory, memory.overflows && job.cells > 1 ? pool.openOverflow() : undefined);
   const meter = new Float64Array(METER.length);
-  const scheduler = new Scheduler(instance, job, spool, meter);
+  const scheduler = new Scheduler(instance, job, spool, meter, controls.clock);
   const spawn = () => pool.spawn(threads - 1, { code, job, memory });
   const readings = (index: number): number[] => [meter, ...pool.meters].map((each) => each[index] as number);
-  const chunk = new Uint8Array(CHUNK_BYTES);
+  const [chunk, frames] = [new Uint8Array(CHUNK_BYTES), new FrameReader()];
 
   try {
     if (controls.threads !== undefined && threads > 1) await spawn();
@@ -66,7 +80,7 @@ export async function* runInProcess(
         length = spool.read(chunk, length);
       }
       const writing = performance.now();
-      if (length > 0) yield chunk.slice(0, length);
+      if (length > 0) yield frames.read(chunk.subarray(0, length));
       (meter[METER.output] as number) += (performance.now() - writing) / 1000;
 
       if (pool.meters.length < threads - 1 && writing - start > ALONE_MS && !spool.dealt) await spawn();

@@ -8,7 +8,7 @@ import { METER } from "../runtime/ts/scheduler.js";
 import type { Overflow } from "../runtime/ts/spool.js";
 import type { Code } from "./code.js";
 import type { Runner } from "./engine.js";
-import { runInProcess, type Task, type ThreadPool } from "./in-process.js";
+import { inProcess, type Task, type ThreadPool } from "./in-process.js";
 import { fileOverflow, openScratch } from "./temporary.js";
 import type { Assignment } from "./worker.js";
 import workerScript from "./worker.ts?script";
@@ -80,5 +80,5 @@ class Threads implements ThreadPool {
 }
 
 export function threadRunner(code: Code): Runner {
-  return (job, controls) => runInProcess(new Threads(), code, job, controls);
+  return inProcess(code, () => new Threads());
 }

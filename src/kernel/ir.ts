@@ -30,8 +30,8 @@ export interface Traits {
   readonly routineSize: number;
   /** Numbers that a lane can hold before the host must take its rows, where memory is short. */
   readonly rowSpace?: number;
-  /** Whether it writes no rows, but stops at the end and can go on from there: see `Access`. */
-  readonly resumable?: boolean;
+  /** Whether cells take turns at one scratch, which must then lie apart: see `Program.scratch`. */
+  readonly sharesScratch?: boolean;
 }
 
 /** A stretch of the workspace. Element i of lane l is the double at (offset + i) × lanes + l. */
@@ -233,6 +233,8 @@ export interface Program {
   readonly regions: readonly Region[];
   /** The length of the workspace, for one lane. */
   readonly size: number;
+  /** Where known: the offset from which on nothing need last from one call to the next. */
+  readonly scratch?: number;
   readonly tables: readonly Table[];
   readonly formulas: readonly Formula[];
   /** Each comes after those that it calls. The last is the entry, `advance`. */

@@ -77,6 +77,11 @@ export class Layout {
     return this.vector(name, 1).at(0);
   }
 
+  /** A cell for each key. */
+  cells<Key extends string>(prefix: string, keys: readonly Key[]): Record<Key, Cell> {
+    return Object.fromEntries(keys.map((key) => [key, this.cell(`${prefix}_${key}`)])) as Record<Key, Cell>;
+  }
+
   table(name: string, values: readonly number[], type: Table["type"] = "int"): Table {
     const table = { name: this.names.claim(name), type, values };
     this.tables.push(table);

@@ -3,8 +3,11 @@
  *
  * The host makes a zeroed workspace, and writes the settings and columns in every lane. To begin a cell, it writes a
  * lane's inputs and sets its status to `fresh`. Then it calls `advance` until no lane is fresh or running. `advance`
- * returns when a lane has ended, when a lane has no room for another row, or when the budget is spent. After each call
- * the host takes each lane's rows and sets its `rowCount` to 0; a lane that has ended is set to `idle` or begun anew.
+ * returns as soon as a lane has ended, a channel is full, or the budget is spent. After each call the host takes the
+ * records of each channel and sets their count to 0. A lane that has ended is set to `idle`, or given another cell.
+ *
+ * A resumable kernel goes on with a `finished` cell when `until` is later than before. `Access` says how to look at
+ * that cell and change it. Between calls, a cell is its `memory` and nothing else, so it may go on in any lane.
  */
 
 export const STATUS = {
@@ -36,11 +39,15 @@ export const STATUS = {
 } as const;
 
 export const SETTINGS = [
+  "start",
+  /** Where the cells stop. */
+  "until",
+  /** How far they will be taken in all, as far as that is known. It sets the scale of the time. */
   "end",
-  /** Row n is at n × sampleNumerator / sampleDenominator, so that steps of 1/10 give 0.3 and not 0.30000000000000004. */
+  /** Row n is n × sampleNumerator / sampleDenominator after the start, so that steps of 1/10 give 0.3 exactly. */
   "sampleNumerator",
   "sampleDenominator",
-  /** The first and last n. The last row is at `end` exactly, also when that is off the grid. */
+  /** The first and last n. The last row is at `until` exactly, also when that is off the grid. */
   "firstRow",
   "lastRow",
   /** 0 for error control. */
@@ -51,8 +58,13 @@ export const SETTINGS = [
   "atol",
   /** Infinity for none. */
   "maxStep",
+  /** Where a beat begins, or NaN to measure none. */
+  "threshold",
+  /** The last three are the host's, and have no effect on the results. */
   "columnCount",
-  /** The most steps that one call of `advance` attempts. It has no effect on the results. */
+  /** How many rows a lane may hold. */
+  "rowRoom",
+  /** The most steps that one call of `advance` attempts, or 0 for any number. */
   "budget",
 ] as const;
 
@@ -64,29 +76,32 @@ export const REPORTS = [
   "time",
   /** An index into `Manifest.culprits`. */
   "culprit",
-  "rowCount",
-  /** When a cell first slid along a switch that could not be followed within the tolerance, or -1. */
+  /** Whether the cell has slid along a switch that could not be followed within the tolerance, and from when. */
+  "slid",
   "slidAt",
   /** Why a cell would take over 10⁹ steps, or 0, and the variable to blame. A host says so at once, and goes on. */
   "slow",
   "slowCulprit",
 ] as const;
 
-/**
- * A row whose time is one of these marks begins a note. Its numbers follow the mark, over as many whole rows as they
- * need. A host passes them on like any rows. Only a kernel that was asked for notes writes any.
- */
-export const NOTES = { beat: -1, finalState: -2, step: -3 } as const;
+/** How many records each channel holds. */
+export const RECORD_COUNTS = ["records", "records1", "records2", "records3", "records4", "records5"] as const;
 
-/** The numbers in the note of a beat. */
-export const BEAT = ["time", "rest", "peak", "upstroke", "apd50", "apd90", "cycleLength"] as const;
-
-/** The numbers in the note of an accepted step, at its end. The entries of `Manifest.jacobian` follow them. */
-export const STEP = ["time", "size", "shown"] as const;
+/** Every workspace begins with these. */
+export const FIELDS = [...SETTINGS, ...RECORD_COUNTS, ...COUNTERS, ...REPORTS] as const;
 
 export type Setting = (typeof SETTINGS)[number];
 export type CounterName = (typeof COUNTERS)[number];
-export type Report = (typeof REPORTS)[number];
+export type Field = (typeof FIELDS)[number];
+
+/** Each field's offset. */
+export const FIELD = Object.fromEntries(FIELDS.map((name, i) => [name, i])) as Readonly<Record<Field, number>>;
+
+/** The numbers in a record of the channel `beats`. Beats are counted from 1 in each cell. */
+export const BEAT = ["beat", "time", "rest", "peak", "upstroke", "apd50", "apd90", "cycleLength"] as const;
+
+/** Those of the channel `steps`, at the end of an accepted step. The entries of the Jacobian follow them. */
+export const STEP = ["time", "size", "shown"] as const;
 
 export interface Quantity {
   readonly name: string;
@@ -95,6 +110,8 @@ export interface Quantity {
 
 /** A name that can be set: write (value - offset) / scale to its input. An input of NaN keeps the model's own value. */
 export interface Settable extends Quantity {
+  /** The full name of what the value goes to, which for a concentration is the amount. */
+  readonly variable: string;
   readonly input: number;
   readonly scale: number;
   readonly offset: number;
@@ -105,9 +122,30 @@ export interface Recordable extends Quantity {
   readonly column: number;
 }
 
+/** What the channel `beats` is measured in. Only volts count as its units. */
+export interface Voltage extends Quantity {
+  /** The usual threshold, or else why that does not suit. */
+  readonly threshold?: number;
+  readonly doubt?: string;
+}
+
+/** What only events change is `discrete`. The `other` ones are roots of loops, and parameters that follow from states. */
+export interface Saved extends Quantity {
+  readonly role: "state" | "discrete" | "other";
+}
+
 export interface Span {
   readonly offset: number;
   readonly length: number;
+}
+
+/** One kind of result, as records that lie one after another. The count of channel n is the field `records` + n. */
+export interface Channel extends Span {
+  readonly name: string;
+  /** The numbers in a record. A row is the time and `columnCount` values, so for the channel `rows` this is 0. */
+  readonly width: number;
+  /** Where a record ends with the entries of a sparse matrix: their places, as indices into `Manifest.culprits`. */
+  readonly pattern?: { readonly rows: readonly number[]; readonly columns: readonly number[] } | undefined;
 }
 
 /** Where a value is. One that is not `direct` passes through a call of `advance`. */
@@ -117,10 +155,8 @@ export interface Slot {
 }
 
 /**
- * How a host drives a resumable kernel. It writes the settings, NaN to the inputs, and `fresh` to the status of each
- * lane in use. `advance` takes all of those to `end`, or to their failure. Called again with the same `end`, it only
- * brings the slots up to date. After a write to a lane, the host sets `changed` there. The inputs count until `end` has
- * been above 0, and their slots from then on.
+ * The values of a finished cell. Called again with the same `until`, `advance` only brings the slots up to date. After a
+ * write, the host sets `changed`. The inputs count until the cell has left its start, and their slots from then on.
  */
 export interface Access {
   readonly changed: number;
@@ -129,28 +165,34 @@ export interface Access {
   readonly inputs: readonly (Slot & { readonly overrules: number })[];
 }
 
-/** Plain data, fit for JSON. Offsets are into the workspace of one lane: see `Region`. */
-export interface Manifest {
-  readonly model: string;
-  readonly scheme: string;
-  readonly time: Quantity;
-  /** Which kinds of stepping the kernel holds. */
-  readonly fixedSteps: boolean;
-  readonly errorControl: boolean;
-  readonly offsets: Readonly<Record<Setting | CounterName | Report, number>>;
+/** Where things are in the workspace of one lane: see `Region`. */
+export interface Places {
   readonly inputs: Span;
   /** Which quantity each column after the time shows. */
   readonly columns: Span;
-  /** `rowCount` rows, each the time and then `columnCount` values. */
-  readonly rows: Span;
+  /** If there are rows, they are the first. */
+  readonly channels: readonly Channel[];
+}
+
+/** What a kernel offers its host. It is plain data, fit for JSON. */
+export interface Manifest extends Places {
+  readonly model: string;
+  readonly scheme: string;
+  readonly time: Quantity;
+  /** Whether the kernel can do without a fixed step. */
+  readonly errorControl: boolean;
   /** By full name, and by bare name where that is unique. */
   readonly settable: readonly Settable[];
   readonly recordable: readonly Recordable[];
   /** Names in `recordable`: the columns when none are asked for. */
   readonly defaultColumns: readonly string[];
+  /** The states that are integrated come first. */
   readonly culprits: readonly string[];
+  /** The numbers in a record of the channel `state`. */
+  readonly saved?: readonly Saved[] | undefined;
+  /** What a state may hold although it cannot be set, because a definition has taken it over. */
+  readonly replaced?: readonly string[] | undefined;
+  readonly voltage?: Voltage | undefined;
   /** Only of a resumable kernel. */
-  readonly access?: Access;
-  /** Only of a kernel that notes its steps: where the Jacobian's entries belong. */
-  readonly jacobian?: { readonly rows: readonly number[]; readonly columns: readonly number[] };
+  readonly access?: Access | undefined;
 }

@@ -1,20 +1,18 @@
-/** A comparison of schemes in this process: its files, its engine and its clock. */
+/** A comparison of schemes: its files and its clock. */
+
 import { platform } from "#platform";
 import manifest from "../../package.json" with { type: "json" };
 import type { Environment } from "../compiler/request.js";
 import type { Warn } from "../diagnostics/diagnostic.js";
-import { present } from "../diagnostics/error.js";
 import { formatDiagnostic } from "../diagnostics/format.js";
-import { instantiate } from "../engines/code.js";
 import { entrantsOf } from "../lab/entrants.js";
 import { refuse } from "../runtime/ts/option-error.js";
 import { compareModels } from "../study/compare/compare.js";
-import type { CompareInput, CompareOptions } from "../study/compare/options.js";
+import type { ComparedModel, CompareInput, CompareOptions } from "../study/compare/options.js";
 import { printerOf } from "../study/compare/print.js";
 import { COMPARISON_FORMAT, type Comparison, type ComparisonData } from "../study/compare/result.js";
 import { settle, studyOf } from "../study/compare/study.js";
-import type { Host } from "../study/compare/subject.js";
-import { environmentOf, inputsOf } from "./environment.js";
+import { environmentOf } from "./environment.js";
 import { printable } from "./printable.js";
 
 /** A model is read for each scheme, and would repeat its warnings. */
@@ -29,14 +27,21 @@ function once(warn: Warn): Warn {
 
 /** Of each file that was read. The version stands for the bundled ones. A page on plain HTTP has no SHA-256. */
 async function digestsOf(read: ReadonlyMap<string, Uint8Array>, { bundled }: Environment) {
-  const own = new Set(Object.values(bundled).flatMap((shelf) => [...shelf.values()]));
+  const shelved = new Set(Object.values(bundled).flatMap((shelf) => [...shelf.values()]));
   const digests: [path: string, digest: string][] = [];
   for (const [path, bytes] of read) {
-    if (own.has(path) || !crypto.subtle) continue;
+    if (shelved.has(path) || !crypto.subtle) continue;
     const digest = new Uint8Array(await crypto.subtle.digest("SHA-256", new Uint8Array(bytes)));
     digests.push([path, Array.from(digest, (byte) => byte.toString(16).padStart(2, "0")).join("")]);
   }
   return Object.fromEntries(digests);
+}
+
+/** JSON would write a typed array as an object. */
+function withPlainCells<T extends ComparedModel>(options: T): T {
+  if (typeof options.cells !== "object") return options;
+  const columns = Object.entries(options.cells).map(([name, column]) => [name, Array.from(column)]);
+  return { ...options, cells: Object.fromEntries(columns) };
 }
 
 export async function compareInputs(
@@ -45,21 +50,15 @@ export async function compareInputs(
 ): Promise<Comparison> {
   const inputs = [given].flat();
   if (inputs.length === 0) refuse("there is no model to compare the schemes on");
-  const settled = settle(options);
-  const models = inputs
-    .map((input) => studyOf(input, settled))
-    .map((study) => ({ study, inputs: inputsOf(study.input, study) }));
+  const settled = settle(options, platform);
+  const models = inputs.map((input) => studyOf(input, settled));
 
   const warn = once(options.onWarning ?? platform.warn);
   const read = new Map<string, Uint8Array>();
   const environment = environmentOf({ files: options.files, onWarning: warn }, read);
-  const engine = await platform.engines[settled.engine]();
-  const host: Host = {
-    environment,
-    traits: engine.traits(false),
-    clock: platform.clock,
-    instantiate: async (kernel) => instantiate(present((await engine.build(kernel, {}, warn)).code)),
-  };
+  // Another process spends none of this one's processor time.
+  const elsewhere = !["wasm", "js"].includes(settled.engine);
+  const host = { ...platform, environment, clock: elsewhere ? () => performance.now() / 1000 : platform.clock };
   const entrants = entrantsOf(settled.schemes, environment);
   const results = await compareModels({ settled, entrants, models, onProgress: options.onProgress }, host);
 
@@ -68,10 +67,11 @@ export async function compareInputs(
     environment: {
       cellstep: manifest.version,
       ...(await platform.machine()),
+      ...(elsewhere && { clock: "elapsed time" }),
     },
     digests: await digestsOf(read, environment),
-    inputs,
-    options: settled,
+    inputs: inputs.map((input) => (typeof input === "string" ? input : withPlainCells(input))),
+    options: withPlainCells(settled),
     models: results,
   };
   return printable({ ...data, print: printerOf(data, entrants) });

@@ -1,28 +1,28 @@
 import { assignmentsOf } from "../study/population.js";
-import type { PreparedSimulation } from "../study/prepared.js";
+import type { Results } from "../study/results.js";
 import type { Simulation } from "../study/simulation.js";
 import { changesOf } from "./signatures.js";
 
 /** What a caller holds of a simulation: the promised members, and no others. */
-export function handleOf(prepared: PreparedSimulation): Simulation {
-  const { model, scheme, time, columns } = prepared;
+export function handleOf(results: Results): Simulation {
+  const { model, scheme, time, columns } = results;
   return {
     model,
     scheme,
     time,
     columns,
     get stats() {
-      return prepared.stats;
+      return results.stats;
     },
     get beats() {
-      return prepared.beats;
+      return results.beats;
     },
     get finalState() {
-      return prepared.finalState;
+      return results.finalState;
     },
-    [Symbol.asyncIterator]: () => prepared.rows(),
-    collect: () => prepared.collect(),
-    csv: (onRow) => prepared.csv(onRow),
-    with: (changes) => handleOf(prepared.with(assignmentsOf(changesOf(changes).set))),
+    [Symbol.asyncIterator]: () => results.rows(),
+    collect: () => results.collect(),
+    csv: (onRow) => results.csv(onRow),
+    with: (changes) => handleOf(results.with(assignmentsOf(changesOf(changes).set))),
   };
 }

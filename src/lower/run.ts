@@ -1,13 +1,11 @@
 import type { Builder } from "../kernel/builder.js";
 import type { Int } from "../kernel/ir.js";
-import { COUNTERS, type Manifest, REPORTS, SETTINGS, STATUS } from "../kernel/protocol.js";
+import { FIELDS, type Field, type Span, STATUS } from "../kernel/protocol.js";
 import { addressOf, type Cell, type Vector } from "../kernel/vector.js";
-import { add, and, eq, gt, mul, not, select } from "../math/arithmetic.js";
+import { add, and, eq, gt, mul, not, select, sub } from "../math/arithmetic.js";
 import { abs, finite, max, min } from "../math/functions.js";
 import { convert, type Expr, type Operand, TRUE } from "../math/graph.js";
 import { indexOfLargest } from "./solve/search.js";
-
-type Field = keyof Manifest["offsets"];
 
 /** Without --atol, a state's absolute tolerance is --rtol times this fraction of the largest value that it has had. */
 export const RESOLVED_FRACTION = 1e-3;
@@ -33,8 +31,7 @@ export class Run {
     readonly k: Builder,
     stateNames: readonly string[],
   ) {
-    const manifest = [...SETTINGS, ...COUNTERS, ...REPORTS].map((name) => [name, k.cell(name)]);
-    this.field = Object.fromEntries(manifest);
+    this.field = Object.fromEntries(FIELDS.map((name) => [name, k.cell(name)])) as typeof this.field;
     this.state = k.vector("state", stateNames.length);
     this.peak = k.vector("peak", stateNames.length);
     this.floor = k.vector("floor", stateNames.length);
@@ -51,6 +48,16 @@ export class Run {
     return eq(this.field.status, STATUS.running);
   }
 
+  /** The length of the whole run. */
+  get span(): Expr {
+    return sub(this.field.end, this.field.start);
+  }
+
+  /** What the rounding of the time is relative to. Near 0 it still bears that of a start far below. */
+  get timeScale(): Expr {
+    return max(abs(this.field.time), abs(this.field.start));
+  }
+
   /** Emits `body` with other lanes active. */
   within<T>(lanes: Expr, body: () => T): T {
     const outer = this.k.let("outer", this.activeFlag);
@@ -58,6 +65,13 @@ export class Run {
     const result = body();
     this.k.set(this.activeFlag, outer);
     return result;
+  }
+
+  /** Emits `body` in these lanes, and forgets its faults: looking at a cell must not end it. */
+  quietly(lanes: Expr, body: () => void): void {
+    const kept = [this.fault, this.field.culprit].map((cell) => [cell, this.k.let("before", cell)] as const);
+    this.within(lanes, body);
+    for (const [cell, before] of kept) this.k.set(cell, before);
   }
 
   /** The error to allow in state i when it has this magnitude. */
@@ -81,6 +95,10 @@ export class Run {
   /** The absolute tolerance of a state that has fallen so far, as a share of its size. */
   get fallenRtol(): Expr {
     return min(this.field.rtol, LOOSEST);
+  }
+
+  raisePeaks(lanes?: Expr): void {
+    this.k.fill(this.peak, (i) => max(abs(this.state.at(i)), this.peak.at(i)), lanes);
   }
 
   /** The number of the first of `names` as a culprit. The others follow it. */
@@ -117,6 +135,8 @@ export class Run {
     });
   }
 }
+
+export const spanOf = (vector: Vector): Span => ({ offset: offsetOf(vector.at(0)), length: vector.length });
 
 export function offsetOf(cell: Cell): number {
   const { base, index } = addressOf(cell);

@@ -1,7 +1,8 @@
 /** Functions that are given by samples. However many there are, the expression is a search and a few look-ups. */
+
 import { add, mul, sub } from "./arithmetic.js";
 import { max } from "./functions.js";
-import { apply, type Expr, type Operator, operator } from "./graph.js";
+import { apply, type Expr, type Operand, type Operator, operator } from "./graph.js";
 
 /** The entry of `entries` at a whole number, which must be one of its indices. */
 export interface Gather extends Operator {
@@ -36,7 +37,10 @@ function searchIn(edges: readonly number[]): Search {
 }
 
 /** A little later, so that a row or a fixed step that is on an edge but for rounding always counts as past it. */
-export const justAfter = (time: Expr): Expr => mul(time, 1 + 16 * Number.EPSILON);
+export function justAfter(time: Expr, firstEdge: Operand): Expr {
+  // This stays affine in the time, which abs would not. So a time below 0 is made up for.
+  return add(mul(time, 1 + 16 * Number.EPSILON), max(mul(-32 * Number.EPSILON, firstEdge), 0));
+}
 
 export interface Samples {
   /** They never fall. Two equal times make a jump. */
@@ -62,7 +66,7 @@ export function waveform(name: string, samples: Samples, linear: boolean): Opera
   });
   const slopeAt = gatherFrom("waveform_slope", [0, ...slopes]);
   const expand = (x: Expr): Expr => {
-    const row = apply(search, justAfter(x));
+    const row = apply(search, justAfter(x, times[0] ?? 0));
     if (!linear) return apply(valueAt, row);
     return add(apply(valueAt, row), mul(apply(slopeAt, row), sub(x, apply(search.edgeAt, max(row, 1)))));
   };

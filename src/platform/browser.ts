@@ -3,7 +3,7 @@ import relations from "../../relations?folder";
 import schemes from "../../schemes?folder";
 import { shelfOf } from "../compiler/request.js";
 import { formatDiagnostic } from "../diagnostics/format.js";
-import { runInProcess } from "../engines/in-process.js";
+import { inProcess } from "../engines/in-process.js";
 import { localEngines } from "../engines/local.js";
 import { filesOf } from "../formats/files.js";
 import { refuse } from "../runtime/ts/option-error.js";
@@ -25,7 +25,7 @@ export const platform: Platform = {
   ),
   bundled: () => ({ schemes: shelf("schemes"), models: shelf("models"), relations: shelf("relations") }),
   warn: (warning) => console.warn(formatDiagnostic(warning)),
-  engines: localEngines(async (code) => (job, controls) => runInProcess(singleThread(), code, job, controls)),
+  engines: localEngines(async (code) => inProcess(code, singleThread)),
   hasCompiler: async () => false,
   disk: async () => refuse("a browser cannot write files", "Leave out output, and take the result that is returned."),
   clock: () => performance.now() / 1000,

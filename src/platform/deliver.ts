@@ -1,12 +1,16 @@
 /** Runs a simulation into the files that a command line names. */
+
 import { existsSync } from "node:fs";
 import { diagnostic, type Warn } from "../diagnostics/diagnostic.js";
 import { CellstepError } from "../diagnostics/error.js";
-import { stateText } from "../formats/state.js";
 import { beatHeader, beatLine } from "../runtime/ts/beats.js";
-import type { PreparedSimulation } from "../study/prepared.js";
+import { type FlagTexts, type FlagValues, parseFlags } from "../runtime/ts/options.js";
+import { stateText } from "../runtime/ts/state.js";
+import type { Results } from "../study/results.js";
 import type { Row } from "../study/simulation.js";
-import { isStream, type Output, openOutput, writeText } from "./output.js";
+import { checkDestinations, takesStandardOutput } from "./destinations.js";
+import { notedReads } from "./disk.js";
+import { isStream, jsonText, type Output, openOutput, writeText } from "./output.js";
 
 export interface Plot {
   readonly paths: readonly string[];
@@ -23,7 +27,37 @@ export interface Destinations {
   readonly state?: string | undefined;
 }
 
-async function writeRows(simulation: PreparedSimulation, destinations: Destinations, warn: Warn): Promise<void> {
+/** What the flags of a run ask for, and where its results go. */
+export function readFlags(
+  texts: FlagTexts,
+  pictures: readonly string[] = [],
+): { values: FlagValues; destinations: Destinations } {
+  const { output, stats, biomarkers, saveState: state } = texts;
+  const displaced = takesStandardOutput([output, ...pictures, biomarkers, state]) && output === undefined;
+  const values = parseFlags(texts);
+  // Rows that nobody sees need not be computed.
+  const span = displaced && pictures.length === 0 ? values.end - (values.start ?? 0) : 0;
+  return {
+    values: span > 0 ? { ...values, sample: span, record: [] } : values,
+    destinations: { output: displaced ? false : output, stats, biomarkers, state },
+  };
+}
+
+/** Call it once the inputs have been read. */
+export function checkResults(
+  { output, stats, biomarkers, saveState, loadState }: FlagTexts,
+  pictures: readonly string[] = [],
+): void {
+  const paths = [output, stats, ...pictures, biomarkers];
+  checkDestinations(paths);
+  // A saved state may replace the one that the run started from.
+  checkDestinations(
+    [...paths, saveState],
+    notedReads().filter((path) => path !== loadState),
+  );
+}
+
+async function writeRows(simulation: Results, destinations: Destinations, warn: Warn): Promise<void> {
   const { plot, biomarkers, state } = destinations;
   const opened: { path: string | undefined; output: Output }[] = [];
   /** A function that writes, and tells whether anyone still reads. */
@@ -56,12 +90,12 @@ async function writeRows(simulation: PreparedSimulation, destinations: Destinati
   for (const { output } of opened) output.finish();
 }
 
-export async function deliver(simulation: PreparedSimulation, destinations: Destinations, warn: Warn): Promise<void> {
+export async function deliver(simulation: Results, destinations: Destinations, warn: Warn): Promise<void> {
   const { stats, plot, state } = destinations;
   const writeReports = async (mayWrite: (path: string) => boolean): Promise<void> => {
     if (!simulation.stats) return;
     for (const path of plot?.paths ?? []) if (mayWrite(path)) await plot?.write(path);
-    if (stats && mayWrite(stats)) await writeText(stats, `${JSON.stringify(simulation.stats, undefined, 2)}\n`);
+    if (stats && mayWrite(stats)) await writeText(stats, jsonText(simulation.stats));
   };
   try {
     await writeRows(simulation, destinations, warn);

@@ -1,11 +1,12 @@
 /** Keeps a result from taking the place of an input, or of another result. */
+
 import { accessSync, constants, existsSync, realpathSync, statSync } from "node:fs";
 import { basename, dirname, relative, resolve, sep } from "node:path";
 import { fail } from "../diagnostics/error.js";
 import { attempt } from "../engines/system-error.js";
 import { refuse } from "../runtime/ts/option-error.js";
 import { notedReads } from "./disk.js";
-import { isStream } from "./output.js";
+import { isStandardOutput, isStream } from "./output.js";
 
 type Paths = readonly (string | undefined)[];
 
@@ -48,4 +49,14 @@ export function checkDestinations(written: Paths, read: Paths = notedReads()): v
     taken.add(identity);
     attempt(() => accessSync(exists ? path : dirname(path), constants.W_OK), `cannot write ${path}`);
   }
+}
+
+/**
+ * Whether a result is sent to the standard output, where it takes the place of what the command usually prints.
+ * `true` stands for a flag that always prints there.
+ */
+export function takesStandardOutput(results: readonly (string | boolean | undefined)[]): boolean {
+  const printed = results.filter((result) => (typeof result === "string" ? isStandardOutput(result) : result));
+  if (printed.length > 1) refuse("only one result can go to standard output", "Name a file for the others.");
+  return printed.length > 0;
 }

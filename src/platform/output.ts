@@ -131,3 +131,5 @@ export async function writeText(path: string | undefined, text: string | Uint8Ar
   }
   output.finish();
 }
+
+export const jsonText = (data: unknown): string => `${JSON.stringify(data, undefined, 2)}\n`;

@@ -2,17 +2,15 @@
 
 import type { Environment } from "../compiler/request.js";
 import type { Warn } from "../diagnostics/diagnostic.js";
-import type { Engine } from "../engines/engine.js";
+import type { Engines } from "../engines/engine.js";
 import type { Files } from "../formats/files.js";
 import type { Folder } from "../targets/target.js";
 
-export interface Platform {
+export interface Platform extends Engines {
   readonly files: Files;
   bundled(): Environment["bundled"];
   /** For a caller who takes no warnings. */
   readonly warn: Warn;
-  readonly engines: Readonly<Record<"wasm" | "js", () => Promise<Engine>> & Record<string, () => Promise<Engine>>>;
-  hasCompiler(): Promise<boolean>;
   disk(): Promise<Disk>;
   /** In seconds, for timing a simulation. */
   clock(): number;

@@ -1,26 +1,19 @@
 /** The command line of a generated JavaScript or WebAssembly program. The build bundles it as that folder's host. */
+
 import { parseArgs } from "node:util";
 import type { Warn } from "../diagnostics/diagnostic.js";
 import type { Code } from "../engines/code.js";
 import { threadRunner } from "../engines/threads.js";
 import type { Manifest } from "../kernel/protocol.js";
+import { catalogueIn, loadInto } from "../runtime/ts/loading.js";
 import { refuse } from "../runtime/ts/option-error.js";
-import {
-  FLAGS,
-  type Flag,
-  type FlagTexts,
-  type Mention,
-  overridesIn,
-  parseFlags,
-  usageOf,
-} from "../runtime/ts/options.js";
+import { FLAGS, type Flag, type FlagTexts, type Mention, overridesIn, usageOf } from "../runtime/ts/options.js";
 import { checkThreads, planOf } from "../runtime/ts/plan.js";
-import { assignmentsOf, populationOf } from "../study/population.js";
-import { PreparedSimulation } from "../study/prepared.js";
+import { assignmentsOf, populationOf, stateOf } from "../study/population.js";
+import { Results } from "../study/results.js";
 import type { Defaults } from "../targets/target.js";
-import { deliver } from "./deliver.js";
-import { checkDestinations } from "./destinations.js";
-import { diskFiles } from "./disk.js";
+import { checkResults, deliver, readFlags } from "./deliver.js";
+import { diskFiles, noteReads } from "./disk.js";
 import { writeText } from "./output.js";
 import { Terminal } from "./terminal.js";
 
@@ -55,19 +48,25 @@ export function main(code: Code, manifest: Manifest, defaults: Defaults): Promis
   return terminal.attend(async () => {
     const texts = readArguments(warn);
     if (!texts) return writeText(undefined, usageOf("node simulate.mjs"));
-    const { record, set, cells, threads, ...time } = parseFlags(texts);
-    const plan = planOf({ ...time, dt: time.dt ?? defaults.dt });
-    const controls = { threads: checkThreads(threads), onProgress: terminal.progress(texts.output !== undefined) };
-    checkDestinations([texts.output, texts.stats], typeof cells === "string" ? [cells] : []);
-    const simulation = new PreparedSimulation({
-      manifest,
-      request: { plan, record, set: assignmentsOf(set), population: await populationOf(cells, diskFiles) },
-      engine: typeof code === "string" ? "js" : "wasm",
-      runner: threadRunner(code),
-      controls,
-      warn,
-      seconds: { read: 0, compile: 0, build: 0 },
-    });
-    await deliver(simulation, texts, warn);
+    const { values, destinations } = readFlags(texts);
+    const { record, saveState, loadState, biomarkers } = values;
+    const plan = planOf({ ...values, dt: values.dt ?? defaults.dt });
+    const controls = {
+      threads: checkThreads(values.threads),
+      onProgress: terminal.progress(texts.output !== undefined),
+    };
+    noteReads();
+    const [set, population] = [assignmentsOf(values.set), await populationOf(values.cells, diskFiles)];
+    const given = { set: [...set.keys()], population };
+    const start =
+      loadState === undefined
+        ? { population }
+        : loadInto(given, stateOf(loadState, diskFiles), catalogueIn(manifest), warn);
+    checkResults(texts);
+    const beats = biomarkers ? { ...biomarkers, from: values.from ?? plan.settings.start } : undefined;
+    const order = { plan, record, beats, saveState, ...start, set: new Map([...(start.set ?? []), ...set]) };
+    const [engine, runner] = [typeof code === "string" ? "js" : "wasm", threadRunner(code)];
+    const seconds = { read: 0, compile: 0, build: 0 };
+    await deliver(new Results({ manifest, order, engine, runner, controls, warn, seconds }), destinations, warn);
   });
 }

@@ -4,8 +4,8 @@ import type { Conversion } from "../compiler/conversions.js";
 import type { BiomarkerOptions } from "../compiler/voltage.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { EngineName, Placement } from "../engines/engine.js";
-import type { SavedState } from "../formats/state.js";
 import type { TimeOptions } from "../runtime/ts/plan.js";
+import type { SavedState } from "../runtime/ts/state.js";
 import type { TargetName } from "../targets/registry.js";
 
 /** Files by their paths. Text is taken as it is, and bytes are decoded as a file's are. */
@@ -54,12 +54,20 @@ export interface RunOptions extends ModelOptions, TimeOptions, Placement {
   readonly onProgress?: ((fraction: number) => void) | undefined;
 }
 
+export type StartOptions = Omit<ModelOptions, "split"> &
+  Pick<RunOptions, "start" | "dt" | "rtol" | "atol" | "maxStep" | "loadState" | "tables"> &
+  Pick<RunOptions, "cells" | "engine" | "threads" | "device" | "signal">;
+
 export interface CompileOptions extends ModelOptions {
   readonly target: TargetName;
   /** The folder to write. Default: none. */
   readonly output?: string | undefined;
   /** The program's step, when its caller gives none. */
   readonly dt?: number | undefined;
+  /** Interpolate functions of the voltage from a table. Only the states and the names in `set` can then be set. */
+  readonly tables?: boolean | undefined;
+  /** What the program measures beats in. Default: found by its units and its part in the model. */
+  readonly voltage?: string | undefined;
   /** For embedding: the prefix of the C functions, or the Java package. Default: `cellstep`. */
   readonly name?: string | undefined;
 }

@@ -1,8 +1,10 @@
 /** The values that are given to cells: to each its own, or to all alike. */
+
 import { type Files, readSource } from "../formats/files.js";
 import type { Population } from "../runtime/ts/job.js";
 import { checkCount, checkFinite, refuse } from "../runtime/ts/option-error.js";
 import { CONSTANTS } from "../runtime/ts/plan.js";
+import { checkState, type LoadedState, readState, type SavedState } from "../runtime/ts/state.js";
 import type { Cells, ModelOptions } from "./options.js";
 
 function fromColumns(table: Readonly<Record<string, ArrayLike<number>>>): Population {
@@ -29,3 +31,6 @@ export async function populationOf(cells: Cells | undefined, files: Files): Prom
 export function assignmentsOf(set: ModelOptions["set"] = {}): Map<string, number> {
   return new Map(Object.entries(set).map(([name, value]) => [name, checkFinite(name, value)]));
 }
+
+export const stateOf = (given: SavedState | string, files: Files): LoadedState =>
+  typeof given === "string" ? readState(readSource(files, given)) : checkState(given);

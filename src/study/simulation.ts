@@ -1,7 +1,8 @@
 /** What `run` gives its caller. */
-import type { SavedState } from "../formats/state.js";
+
 import type { Quantity } from "../kernel/protocol.js";
 import type { Beat } from "../runtime/ts/beats.js";
+import type { SavedState } from "../runtime/ts/state.js";
 
 export interface Row {
   /** Counted from 0. */
@@ -52,4 +53,19 @@ export interface Simulation extends AsyncIterable<Row> {
   csv(onRow?: (row: Row) => void): AsyncIterable<Uint8Array>;
   /** The same simulator with other values for some of the names in `set`. Nothing is compiled again. */
   with(changes: { readonly set: Readonly<Record<string, number>> }): Simulation;
+}
+
+/** Cells that wait at a time. Calls take effect in the order in which they are made, and one that fails changes nothing. */
+export interface LiveCells {
+  readonly count: number;
+  /** The time reached. */
+  readonly time: number;
+  /** Integrates to a time, which under fixed steps must be a whole number of them from the start. */
+  advance(time: number): Promise<void>;
+  /** Any variable's value now, in each cell. */
+  get(name: string): Promise<Float64Array>;
+  /** Gives a parameter or a state a value from now on: one for all cells, or one for each. */
+  set(name: string, value: number | ArrayLike<number>): Promise<void>;
+  /** What `loadState` takes. */
+  state(): Promise<SavedState>;
 }

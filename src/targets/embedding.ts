@@ -1,7 +1,8 @@
 /** What the `Cell` of every language knows of its kernel. Each drives it as `Access` in `kernel/protocol.ts` describes. */
+
 import { present } from "../diagnostics/error.js";
 import { commentText, Names } from "../kernel/names.js";
-import { type Manifest, STATUS } from "../kernel/protocol.js";
+import { FIELD, type Manifest, STATUS } from "../kernel/protocol.js";
 import { COMPUTED, FAILURES, type Message, SLID, UNKNOWN_CULPRIT, unitsSuffix } from "../runtime/ts/messages.js";
 import { refuse } from "../runtime/ts/option-error.js";
 import { CONSTANTS } from "../runtime/ts/plan.js";
@@ -74,20 +75,33 @@ function messagesOf(manifest: Manifest) {
 }
 
 export function embeddingOf(manifest: Manifest, { dt = 0 }: Defaults) {
-  const { offsets, inputs, culprits } = manifest;
-  const { status, time, end, culprit, slidAt, rtol, atol, maxStep } = offsets;
+  const { inputs, culprits } = manifest;
+  const { status, time, until, end, culprit, slid, slidAt, rtol, atol, maxStep } = FIELD;
   const { changed } = present(manifest.access);
-  const { controlRtol, newtonRtol, mostSteps } = CONSTANTS;
+  const { controlRtol, newtonRtol, mostSteps, drift, rounding } = CONSTANTS;
   return {
-    at: { status, time, end, culprit, slidAt, dt: offsets.dt, rtol, atol, maxStep, changed, inputs: inputs.offset },
+    at: {
+      status,
+      time,
+      until,
+      end,
+      culprit,
+      slid,
+      slidAt,
+      dt: FIELD.dt,
+      rtol,
+      atol,
+      maxStep,
+      changed,
+      inputs: inputs.offset,
+    },
     integers: {
       inputCount: inputs.length,
       errorControl: Number(manifest.errorControl),
       fresh: STATUS.fresh,
       finished: STATUS.finished,
     },
-    // A caller's `time += dt` drifts off the grid, so a time may be `drift` + `rounding` × n steps from step n.
-    reals: { defaultDt: dt, controlRtol, newtonRtol, mostSteps, drift: 1e-6, rounding: 1e-9 },
+    reals: { defaultDt: dt, controlRtol, newtonRtol, mostSteps, drift, rounding },
     variables: variablesOf(manifest),
     culprits,
     ...messagesOf(manifest),

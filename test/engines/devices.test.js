@@ -160,14 +160,14 @@ describe.runIf(DEVICE_ENGINES.includes("cuda"))("CUDA", () => {
       #include "program.h"
       static double now, budget, slow;
       double __wrap_seconds_now(void) { return now; }
-      void __real_device_advance(size_t);
-      void __wrap_device_advance(size_t tiles) {
+      void __real_device_advance(size_t, size_t);
+      void __wrap_device_advance(size_t first, size_t tiles) {
         double lanes[32];
-        device_read((Span){layout.offsets[FIELD_BUDGET], 1}, 1, lanes);
+        device_read((Rectangle){CELLS, 0, 1, sizeof lanes, FIELD_BUDGET * sizeof lanes, sizeof lanes, lanes, sizeof lanes});
         if ((budget = lanes[0]) >= 64) slow = 0.01;
         now += slow * budget;
         if (budget > 0) fprintf(stderr, "%g ", budget);
-        __real_device_advance(tiles);
+        __real_device_advance(first, tiles);
       }`;
     writeFileSync(join(cwd, "mock.c"), mock);
     const made = execute("make", ["CFLAGS=-O0", "LDFLAGS=mock.c -Wl,--wrap=seconds_now,--wrap=device_advance"], {

@@ -2,9 +2,9 @@
  * A kernel written by hand, in JavaScript, C and Java, to test hosts apart from the compiler. It records y = slope × time.
  * A cell spends `cost` steps on each row, fails at the first row after `limit`, and slides from `slide` on.
  */
-import { COUNTERS, REPORTS, SETTINGS, STATUS } from "../../src/kernel/protocol.js";
+import { FIELDS, STATUS } from "../../src/kernel/protocol.js";
 
-const NAMES = [...SETTINGS, ...COUNTERS, ...REPORTS, "row", "spent", "slope", "cost", "limit", "slide"];
+const NAMES = [...FIELDS, "row", "spent", "slope", "cost", "limit", "slide"];
 const at = Object.fromEntries(NAMES.map((name, offset) => [name, offset]));
 const COLUMNS = { offset: NAMES.length, length: 2 };
 const ROWS = { offset: NAMES.length + 2, length: 200 };
@@ -17,15 +17,20 @@ export const manifest = {
   model: "line",
   scheme: "exact",
   time: { name: "t", units: "ms" },
-  fixedSteps: true,
   errorControl: true,
-  offsets: at,
   inputs: { offset: at.slope, length: 4 },
   columns: COLUMNS,
-  rows: ROWS,
+  channels: [{ name: "rows", ...ROWS, width: 0 }],
   settable: [
-    ...["slope", "cost", "limit", "slide"].map((name, input) => ({ name, units: "", input, scale: 1, offset: 0 })),
-    { name: "other.slope", units: "x\\\n#error", input: 0, scale: 2, offset: 1 },
+    ...["slope", "cost", "limit", "slide"].map((name, input) => ({
+      name,
+      variable: name,
+      units: "",
+      input,
+      scale: 1,
+      offset: 0,
+    })),
+    { name: "other.slope", variable: "slope", units: "x\\\n#error", input: 0, scale: 2, offset: 1 },
   ],
   recordable: ["y", "[s,t]", ODD_NAME].map((name, column) => ({ name, units: "", column })),
   defaultColumns: ["y"],
@@ -36,23 +41,23 @@ const body = (declare, lanes = LANES) =>
   `for (${declare} step = 0, stop = 0; stop == 0 && step < w[${at.budget * lanes}]; step++) {
     for (${declare} l = 0; l < ${lanes}; l++) {
       if (@status == ${STATUS.fresh}) {
-        @status = ${STATUS.running}; @row = @firstRow; @spent = @steps = @time = 0; @slidAt = -1;
+        @status = ${STATUS.running}; @row = @firstRow; @spent = @steps = @slid = 0; @time = @start;
       }
       if (@status != ${STATUS.running}) continue;
       @steps++;
       if (++@spent < @cost) continue;
       @spent = 0;
-      REAL t = @row == @lastRow ? @end : @row * @sampleNumerator / @sampleDenominator;
+      REAL t = @row == @lastRow ? @until : @start + @row * @sampleNumerator / @sampleDenominator;
       if (t > @limit) { @status = ${STATUS.nonFinite}; @culprit = 1; stop = 1; continue; }
-      if (t >= @slide) @slidAt = @slide;
+      if (t >= @slide) { @slid = 1; @slidAt = @slide; }
       REAL slope = @slope == @slope ? @slope : 1;
-      ${declare} start = ${ROWS.offset} + @rowCount++ * (@columnCount + 1);
+      ${declare} start = ${ROWS.offset} + @records++ * (@columnCount + 1);
       w[start * ${lanes} + l] = @time = t;
       for (${declare} i = 0; i < @columnCount; i++) {
         w[(start + 1 + i) * ${lanes} + l] = w[(${COLUMNS.offset} + i) * ${lanes} + l] == 0 ? slope * t : slope;
       }
       if (@row++ == @lastRow) { @status = ${STATUS.finished}; stop = 1; }
-      if ((@rowCount + 1) * (@columnCount + 1) > ${ROWS.length}) stop = 1;
+      if ((@records + 1) * (@columnCount + 1) > ${ROWS.length}) stop = 1;
     }
   }`.replace(/@(\w+)/g, (_, name) => `w[${at[name] * lanes} + l]`);
 

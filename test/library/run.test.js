@@ -12,7 +12,7 @@ const EULER = { scheme: "euler", dt: 0.5, end: 1 };
 
 test("exports no more than is promised", () => {
   expect(Object.keys(library).sort()).toEqual(
-    "CellstepError analyseScheme check compare compile convert explain listSchemes plotStability run stiffness".split(
+    "CellstepError analyseScheme check compare compile convert explain listSchemes plotStability run startCells stiffness".split(
       " ",
     ),
   );

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { expect, test } from "vitest";
-import { buildKernel } from "../../src/compiler/kernel.js";
+import { assemble } from "../../src/compiler/kernel.js";
 import { load } from "../../src/compiler/load.js";
 import { CellstepError } from "../../src/diagnostics/error.js";
 import { readCellTable } from "../../src/formats/cells/read.js";
@@ -32,7 +32,7 @@ const samplesIn = (folder) =>
 const disk = environmentOf({ onWarning() {} });
 const compiled = (inputs) => (text) => {
   const files = { read: (path) => (path === "mutant" ? Buffer.from(text) : disk.files.read(path)) };
-  buildKernel(load(inputs, { ...disk, files }), jsTraits(false));
+  assemble(load(inputs, { ...disk, files }), jsTraits(false), { vary: "all", record: "all" });
 };
 
 test.each([

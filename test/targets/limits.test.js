@@ -2,7 +2,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
-import { buildKernel } from "../../src/compiler/kernel.js";
+import { assemble } from "../../src/compiler/kernel.js";
 import { instantiate } from "../../src/engines/code.js";
 import { run } from "../../src/index.js";
 import { javaTraits, printJava } from "../../src/targets/java/print.js";
@@ -63,8 +63,8 @@ test.each([
   const options = { engine: "wasm", scheme, end: 20, cells: { g_K: [36, 30, 20].slice(0, count) } };
   const tracesOf = async () => (await run("hodgkin-huxley", options)).collect();
   const whole = await tracesOf();
-  buildKernel.mockImplementationOnce((...args) => {
-    const kernel = actual.buildKernel(...args);
+  assemble.mockImplementationOnce((...args) => {
+    const kernel = actual.assemble(...args);
     const cut = shortened({ ...kernel, traits: { ...kernel.traits, routineSize: 100 } });
     expect(cut.routines.length).toBeGreaterThan(2 * kernel.routines.length);
     return cut;
@@ -93,7 +93,7 @@ test.each([
   [3, "wasm"],
   [5, installed("cc") ? "c" : "js"],
 ])("auto runs cells of %i GiB one at a time on %s", async (gibibytes, engine) => {
-  buildKernel.mockImplementation((...args) => ({ ...actual.buildKernel(...args), size: gibibytes * 2 ** 27 }));
+  assemble.mockImplementation((...args) => ({ ...actual.assemble(...args), size: gibibytes * 2 ** 27 }));
   const warnings = [];
   const options = {
     scheme: "euler",

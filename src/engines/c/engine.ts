@@ -86,8 +86,9 @@ async function buildC(kernel: Kernel, placement: Placement, warn: Warn): Promise
     fail(`--split needs OpenMP, which ${compiler.command[0]} lacks`, { remedy: `To get it, ${GET_OPENMP}` });
   const build = (flags: readonly string[]) => programOf({ compiler, flags, openMp }, source, needsOpenMp, placement);
   const program = await (chosen === undefined ? natively(build, warn) : build(own));
+  const runner = runnerOf(program);
   return async function* (job, controls) {
-    const outcome = yield* ranks ? runRanks(program, ranks, job, controls) : runnerOf(program)(job, controls);
+    const outcome = yield* ranks ? runRanks(program, ranks, job, controls) : runner(job, controls);
     const wanted = controls.threads ?? (openMp.length > 0 || split ? 1 : availableParallelism() / (ranks ?? 1));
     if (outcome.threads === 1 && Math.floor(wanted) > 1 && job.cells > outcome.lanes * (ranks ?? 1)) {
       const remedy =

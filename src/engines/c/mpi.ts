@@ -1,17 +1,18 @@
 /**
  * Runs a built program on MPI ranks of this machine. mpirun forwards only text, and only on the standard streams, so
- * rank 0 connects to a socket instead: once for the job and the rows, and once for its reports.
+ * rank 0 connects to a socket instead. Ranks wait by polling, so they are not kept for another job.
  */
-import { type ChildProcess, spawn } from "node:child_process";
+
+import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createServer, type Socket } from "node:net";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { fail } from "../../diagnostics/error.js";
 import type { Job } from "../../runtime/ts/job.js";
-import type { Controls, Outcome } from "../engine.js";
-import { type Channels, converse, type Remedies } from "../external/conversation.js";
+import type { Controls, Runner } from "../engine.js";
 import { temporaryFolder } from "../external/folder.js";
+import { type Remedies, Server } from "../external/server.js";
 import { outputOf } from "../external/tool.js";
 import { failSystem } from "../system-error.js";
 import { type Compiler, findCompiler, refuseWindows } from "./compiler.js";
@@ -59,45 +60,34 @@ function launch(path: string, socket: string, ranks: number) {
   return spawn("mpirun", [...options, "-n", String(ranks), path, socket], { env: { ...defaults, ...process.env } });
 }
 
-async function exitOf(child: ChildProcess | undefined): Promise<void> {
-  if (child?.pid !== undefined && child.exitCode === null && child.signalCode === null) await once(child, "exit");
-}
-
-export async function* runRanks(
-  program: Uint8Array,
-  ranks: number,
-  job: Job,
-  controls: Controls,
-): AsyncGenerator<Uint8Array, Outcome> {
+export async function* runRanks(program: Uint8Array, ranks: number, job: Job, controls: Controls): ReturnType<Runner> {
   const { folder, remove } = temporaryFolder();
-  const server = createServer({ allowHalfOpen: true });
-  const sockets: Socket[] = [];
-  const tidy = (): void => {
-    server.close();
-    void remove();
+  const listener = createServer({ allowHalfOpen: true });
+  const connected = new Promise<Socket>((resolve) => listener.on("connection", resolve));
+  const tidy = (): Promise<void> => {
+    listener.close();
+    return remove();
   };
-  const connected = new Promise<Channels>((resolve) => {
-    server.on("connection", (socket) => {
-      const [first] = sockets;
-      // If a connection breaks, mpirun says why.
-      sockets.push(socket.on("error", () => {}));
-      if (!first) return;
-      // Every rank has started by now, so from here on nothing is left however cellstep ends.
-      tidy();
-      resolve({ job: first, rows: first, reports: socket.end() });
-    });
-  });
-  let child: ReturnType<typeof launch> | undefined;
+  let server: Server | undefined;
   try {
     const [address, remedy] = [join(folder, "s"), "Name another folder in TMPDIR."];
     if (Buffer.byteLength(address) > LONGEST_SOCKET_PATH) fail(`${address} is too long for a socket`, { remedy });
-    await once(server.listen(address), "listening").catch((e) => failSystem(e, `cannot listen at ${address}`, remedy));
-    child = launch(writeProgram(program, folder), address, ranks);
+    await once(listener.listen(address), "listening").catch((e) =>
+      failSystem(e, `cannot listen at ${address}`, remedy),
+    );
+    const child = launch(writeProgram(program, folder), address, ranks);
+    server = new Server(child, REMEDIES);
     child.stdout.resume();
-    return { ...(yield* converse(child, job, controls, REMEDIES, connected)), ranks };
+    await server.started();
+    const socket = await Promise.race([connected, server.closed.then(() => undefined)]);
+    // Every rank has started by now, so from here on nothing is left however cellstep ends.
+    await tidy();
+    server.talkThrough(socket ?? (await server.explainEnd(controls.signal)));
+    const outcome = yield* server.run(job, controls);
+    server.dismiss();
+    return { ...outcome, ranks };
   } finally {
-    tidy();
-    for (const socket of sockets) socket.destroy();
-    await exitOf(child);
+    await tidy();
+    await server?.awaiting(server.closed);
   }
 }

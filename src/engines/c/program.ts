@@ -1,9 +1,10 @@
 /** Starts a program that was built around server.c. */
+
 import { spawn } from "node:child_process";
 import { join } from "node:path";
 import type { Runner } from "../engine.js";
-import { converseFrom } from "../external/conversation.js";
-import { type TemporaryFolder, writeFiles } from "../external/folder.js";
+import { writeFiles } from "../external/folder.js";
+import { serverRunner } from "../external/reuse.js";
 
 const REMEDIES = {
   start: "Name a folder where programs may run in TMPDIR.",
@@ -16,14 +17,6 @@ export function writeProgram(program: Uint8Array, folder: string): string {
 }
 
 export function runnerOf(program: Uint8Array, { env = {}, crash = REMEDIES.crash } = {}): Runner {
-  const start = ({ folder, remove }: TemporaryFolder) => {
-    const child = spawn(writeProgram(program, folder), {
-      stdio: ["pipe", "pipe", "pipe", "pipe"],
-      env: { ...process.env, ...env },
-    });
-    // Linux needs the file no longer. macOS may still have to check its signature.
-    if (process.platform === "linux") void remove();
-    return child;
-  };
-  return (job, controls) => converseFrom(start, job, controls, { ...REMEDIES, crash });
+  const start = (folder: string) => spawn(writeProgram(program, folder), { env: { ...process.env, ...env } });
+  return serverRunner(start, { ...REMEDIES, crash });
 }

@@ -1,4 +1,5 @@
 /** Builds a kernel into classes, and runs them on a JVM. The host is the same for every model, so it is compiled once. */
+
 import { spawn } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join, parse } from "node:path";
@@ -7,8 +8,8 @@ import { HOST_FILES } from "../../targets/java/host.js";
 import { javaTraits, printJava } from "../../targets/java/print.js";
 import type { Engine, Placement, Runner } from "../engine.js";
 import { cached } from "../external/cache.js";
-import { converseFrom } from "../external/conversation.js";
-import { buildAmong, type Files, type Site, type TemporaryFolder, writeFiles } from "../external/folder.js";
+import { buildAmong, type Files, type Site, writeFiles } from "../external/folder.js";
+import { serverRunner } from "../external/reuse.js";
 import { INSTALL, JAVAC_FLAGS, JVM_FLAGS, javac, jvmEnvironment, STACK, toolPath } from "./jdk.js";
 
 /** The version of a cache entry, which is `Files` as JSON. */
@@ -30,14 +31,14 @@ async function compile(sources: Files, library: Files, { signal }: Placement): P
 }
 
 function runnerOf(classes: Files): Runner {
-  const start = ({ folder }: TemporaryFolder) => {
+  const start = (folder: string) => {
     writeFiles(folder, classes, "base64");
     // Server loads these classes before it reports.
     const names = Object.keys(classes).map((file) => parse(file).name);
     const args = [...JVM_FLAGS, STACK, "-cp", folder, "Server", ...names];
     return spawn(toolPath("java"), args, { env: jvmEnvironment() });
   };
-  return (job, controls) => converseFrom(start, job, controls, REMEDIES);
+  return serverRunner(start, REMEDIES);
 }
 
 export const engine: Engine = {

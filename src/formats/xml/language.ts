@@ -1,9 +1,9 @@
 /** Holds a file of TecML or RelML against its vocabulary. What is not known is refused: it may be a slip. */
 import type { Source } from "../../diagnostics/diagnostic.js";
 import { fail } from "../../diagnostics/error.js";
+import { checkVersion } from "../../diagnostics/version.js";
 import { listOf, suggestion } from "../../diagnostics/wording.js";
 import { MATHML } from "../mathml/vocabulary.js";
-import { checkVersion } from "../version.js";
 import { attribute, elementsOf, requiredAttribute, strayTextIn, type XmlElement } from "./element.js";
 import { parseXml } from "./parse.js";
 

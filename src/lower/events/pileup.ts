@@ -18,7 +18,7 @@ import type { Triggers } from "./triggers.js";
 
 /** Relative to the time, two firings of one reset that are this close are in a pile. */
 const LEAST_INTERVAL = 1e-10;
-/** Near the start of a run, the time counts as this share of the end. */
+/** Near the start of a run, the time counts as this share of its length. */
 const EARLIEST = 1e-6;
 const LARGEST_PILE = 20_000;
 
@@ -51,21 +51,21 @@ export class Pileup {
 
   /** In a pile the resets are held apart, ever further, since rounding would otherwise keep the state where it is. */
   get dwell(): Expr {
-    return this.piling.length > 0 ? mul(4 * Number.EPSILON, this.size, this.run.field.time) : ZERO;
+    return this.piling.length > 0 ? mul(4 * Number.EPSILON, this.size, this.run.timeScale) : ZERO;
   }
 
   /** Takes in the triggers that have risen on arrival at this time. */
   arrive(lanes: Expr): void {
     const { firedAt, rearmed, piling, size } = this;
-    const { k, field } = this.run;
+    const { k, field, span, timeScale } = this.run;
     const { risen } = this.triggers;
     const [any, close] = [k.variable("any", FALSE), k.variable("close", FALSE)];
     const endless = k.vector("endless", risen.length);
-    const soon = k.let("soon", mul(LEAST_INTERVAL, max(field.time, mul(EARLIEST, field.end))));
+    const soon = k.let("soon", mul(LEAST_INTERVAL, max(timeScale, mul(EARLIEST, span))));
     k.each(risen.length, (j) => {
       const [rose, since] = [k.let("rose", and(lanes, risen.at(j))), k.let("since", sub(field.time, firedAt.at(j)))];
       const piles = k.let("piles", and(rose, lt(since, soon)));
-      const falls = and(not(rearmed.at(j)), lt(since, mul(LEAST_INTERVAL, field.time)));
+      const falls = and(not(rearmed.at(j)), lt(since, mul(LEAST_INTERVAL, timeScale)));
       k.set(endless.at(j), and(piles, or(falls, ge(size, LARGEST_PILE))));
       k.set(piling.at(j), piles, lanes);
       k.set(firedAt.at(j), field.time, rose);

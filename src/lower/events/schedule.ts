@@ -2,7 +2,7 @@ import type { Store } from "../../kernel/section.js";
 import type { Cell } from "../../kernel/vector.js";
 import { add, and, div, gt, lt, mul, select, sub } from "../../math/arithmetic.js";
 import { differentiator, seeds } from "../../math/differentiate.js";
-import { abs, max, min } from "../../math/functions.js";
+import { max, min } from "../../math/functions.js";
 import { type Expr, ZERO } from "../../math/graph.js";
 import { bottomUp } from "../../math/traverse.js";
 import { storesOf } from "../model/emit.js";
@@ -19,11 +19,11 @@ function byDepth(switches: readonly Switch[]): Switch[][] {
   const depths = new Map<Expr, number>();
   const depthOf = bottomUp<number>((node, inner) => depths.get(node) ?? Math.max(0, ...inner));
   const groups: Switch[][] = [];
-  for (const own of switches) {
-    const depth = depthOf(own.outcome);
-    depths.set(own.mode, depth + 1);
+  for (const timed of switches) {
+    const depth = depthOf(timed.outcome);
+    depths.set(timed.mode, depth + 1);
     groups[depth] ??= [];
-    groups[depth].push(own);
+    groups[depth].push(timed);
   }
   return groups;
 }
@@ -74,13 +74,13 @@ export class Schedule {
    * later still while an edge seems to be just ahead.
    */
   update(lanes: Expr): void {
-    const { k, field } = this.run;
+    const { k, field, span, timeScale } = this.run;
     const { wait } = this;
     if (this.switches.length === 0) {
       k.set(this.nextEdge, INFINITY);
       return;
     }
-    const size = max(abs(field.time), max(mul(1e-9, field.end), UNDERFLOW / Number.EPSILON));
+    const size = max(timeScale, max(mul(1e-9, span), UNDERFLOW / Number.EPSILON));
     const nudge = k.variable("nudge", mul(4 * Number.EPSILON, size));
     const [unsure, nudges] = [k.variable("unsure", lanes), k.variable("nudges", 0)];
     k.loop(() => {
@@ -93,7 +93,7 @@ export class Schedule {
       k.exit("none", and(unsure, lt(nudges, MOST_NUDGES)));
     });
     // Where the slope is only rounding, an edge always seems to be just ahead. All that is left is to look often.
-    k.set(this.nextEdge, add(field.time, max(nudge, mul(1e-5, field.end))), unsure);
+    k.set(this.nextEdge, add(field.time, max(nudge, mul(1e-5, span))), unsure);
   }
 
   private renewAt(time: Expr, lanes: Expr): void {

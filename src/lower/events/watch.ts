@@ -1,6 +1,6 @@
 import type { Int } from "../../kernel/ir.js";
 import type { Store } from "../../kernel/section.js";
-import { entry, listed, type Vector } from "../../kernel/vector.js";
+import { addressOf, entry, isCell, listed, type Vector } from "../../kernel/vector.js";
 import { add, and, eq, ge, gt, le, lt, mul, not, or, select } from "../../math/arithmetic.js";
 import { errorBound, ROUNDING } from "../../math/conditioning.js";
 import { abs, min } from "../../math/functions.js";
@@ -11,7 +11,6 @@ import { emitStores, storesOf } from "../model/emit.js";
 import { feedingBack } from "../model/feedback.js";
 import type { BlockGraph } from "../model/graph.js";
 import { marginsOf, type Switch, type Switches, whileLive } from "../model/switches.js";
-import { movingIn } from "../time/simulation.js";
 import { Cycles } from "./cycles.js";
 import { Jumps } from "./jumps.js";
 import { Pileup } from "./pileup.js";
@@ -26,6 +25,12 @@ export interface Settling {
   readonly retime?: (arrived: Expr, jumped: Expr) => void;
   /** Under fixed steps: the time that the triggers see. */
   readonly gridTime?: Expr;
+}
+
+/** A function that tells whether a cell can change within a step. */
+export function movingIn({ constants }: ModelParts, { modes, cells }: Switches): (cell: Expr) => boolean {
+  const isMode = (cell: Expr): boolean => isCell(cell) && addressOf(cell).base === modes.address.base;
+  return (cell) => !(constants.isSteady(cell) || cell === cells.live || cell === cells.slack || isMode(cell));
 }
 
 /** The events that depend on the state: switches whose modes no longer hold, and resets. */

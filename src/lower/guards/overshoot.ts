@@ -4,17 +4,19 @@
  * barrier, where the flow leads on, although at the barrier itself it does not. A state may still stray over within its
  * tolerance, where the flow leads back, so the side that it belongs on is remembered.
  */
+
 import { present } from "../../diagnostics/error.js";
 import type { Int } from "../../kernel/ir.js";
 import type { Store } from "../../kernel/section.js";
-import { type Cell, realOf, type Vector } from "../../kernel/vector.js";
-import { and, div, eq, gt, lt, mul, ne, not, or, select, sub, sum } from "../../math/arithmetic.js";
+import { realOf, type Vector } from "../../kernel/vector.js";
+import { and, div, eq, gt, lt, mul, ne, or, select, sub, sum } from "../../math/arithmetic.js";
 import { abs, min, signOf } from "../../math/functions.js";
 import { type Expr, FALSE } from "../../math/graph.js";
 import { replacer } from "../../math/traverse.js";
+import { barriersOf } from "../model/barriers.js";
 import type { ModelCode } from "../model/code.js";
 import { storesOf } from "../model/emit.js";
-import type { Machinery } from "../time/machinery.js";
+import type { Attempt, Guard, Guarded } from "./guard.js";
 
 /** A flow this much slower at a barrier than beyond it does not cross. Rounding keeps it from being just 0. */
 const STANDSTILL = 1e-2;
@@ -56,60 +58,64 @@ function geometryOf(model: ModelCode, barriers: readonly Expr[]) {
       }
     }
     k.copy(point, place);
-    emit(shifts.flatMap((own, i): Store[] => (own.length > 0 ? [[point.at(i), sub(place.at(i), sum(own))]] : [])));
+    emit(
+      shifts.flatMap((terms, i): Store[] => (terms.length > 0 ? [[point.at(i), sub(place.at(i), sum(terms))]] : [])),
+    );
   };
   return { valuesAt, roundingAt, measure, speeds, project };
 }
 
-/** `end` is the time at the step's end. Gives a function to call once it is known where the step really was accepted. */
-export function refuseOvershoot(own: Machinery, accepted: Cell, end: Expr): (() => void) | undefined {
-  const { run, parts, barriers } = own;
-  const { output, step } = own.stepper;
+export function guardBarriers({ parts, model, stepper, size }: Guarded): Guard | undefined {
+  const { run } = parts;
+  const { output, step } = stepper;
   const { k } = run;
+  const barriers = barriersOf(model, parts.constants.isSteady);
   const count = barriers.length;
   if (count === 0) return undefined;
-  const { valuesAt, roundingAt, measure, speeds, project } = geometryOf(own.model, barriers);
+  const { valuesAt, roundingAt, measure, speeds, project } = geometryOf(model, barriers);
   const vector = (name: string): Vector => k.vector(`barrier_${name}`, count);
   const [before, after, left] = [vector("before"), vector("after"), vector("left")];
   const [side, nextSide] = [vector("side"), vector("next_side")];
-  valuesAt(run.state, before);
-  valuesAt(output, after);
-  // A state that is not on the side where the last step left it was put there, as by a reset.
-  k.fill(nextSide, (b) => {
-    const sign = k.let("sign", signOf(before.at(b)));
-    return select(and(gt(run.field.steps, 0), eq(sign, left.at(b)), ne(side.at(b), 0)), side.at(b), sign);
-  });
   const isOver = (b: Int): Expr => lt(mul(nextSide.at(b), after.at(b)), 0);
   const onward = (b: Int): Expr => mul(signOf(after.at(b)), speeds.at(b));
-  const anyOver = k.reduce("over", count, FALSE, (soFar, b) => or(soFar, isOver(b)));
-  const doubtful = k.let("doubtful", and(accepted, anyOver));
 
-  k.when(doubtful, () => {
-    // The model need not have a solution at a barrier, and the step is none the worse for that.
-    const fault = k.let("fault", run.fault);
+  const refuseBarred = (attempt: Attempt, doubtful: Expr): void => {
     k.copy(parts.point, output);
-    k.set(parts.time, end);
+    k.set(parts.time, attempt.end);
     run.within(doubtful, measure);
     const [beyond, rounding] = [vector("beyond"), vector("rounding")];
     k.fill(beyond, onward);
     roundingAt(output, rounding);
     k.each(count, (b) => {
-      const leaving = k.let("leaving", and(doubtful, accepted, isOver(b), gt(beyond.at(b), 0)));
+      const leaving = k.let("leaving", and(doubtful, attempt.accepted, isOver(b), gt(beyond.at(b), 0)));
       k.when(leaving, () => {
         project(output, b, after.at(b));
         run.within(leaving, measure);
         const stands = lt(onward(b), mul(STANDSTILL, beyond.at(b)));
         const moved = gt(abs(sub(after.at(b), before.at(b))), mul(SETTLED, abs(before.at(b))));
-        const barred = k.let("barred", and(leaving, stands, moved));
-        k.set(own.proposal, min(own.proposal, mul(0.25, step)), barred);
-        k.set(accepted, and(accepted, not(barred)));
+        attempt.refuse(k.let("barred", and(leaving, stands, moved)), min(size.next, mul(0.25, step)));
         k.set(nextSide.at(b), signOf(after.at(b)), and(leaving, gt(abs(after.at(b)), rounding.at(b))));
       });
     });
-    k.set(run.fault, fault);
-  });
-  return () => {
-    k.copy(side, nextSide, accepted);
-    k.fill(left, (b) => signOf(after.at(b)), accepted);
+  };
+
+  return {
+    check(attempt) {
+      valuesAt(run.state, before);
+      valuesAt(output, after);
+      // A state that is not on the side where the last step left it was put there, as by a reset.
+      k.fill(nextSide, (b) => {
+        const sign = k.let("sign", signOf(before.at(b)));
+        return select(and(gt(run.field.steps, 0), eq(sign, left.at(b)), ne(side.at(b), 0)), side.at(b), sign);
+      });
+      const anyOver = k.reduce("over", count, FALSE, (soFar, b) => or(soFar, isOver(b)));
+      const doubtful = k.let("doubtful", and(attempt.accepted, anyOver));
+      // The model need not have a solution at a barrier, and the step is none the worse for that.
+      k.when(doubtful, () => run.quietly(doubtful, () => refuseBarred(attempt, doubtful)));
+    },
+    learn(accepted) {
+      k.copy(side, nextSide, accepted);
+      k.fill(left, (b) => signOf(after.at(b)), accepted);
+    },
   };
 }

@@ -34,8 +34,8 @@ export function screen(parts: ModelParts, surveyed: Surveyed, attempted: Attempt
   const wasAt = (time: Expr): Expr => k.let("known", and(eq(time, field.time), not(attempted.afterEvent)));
   const origin = { oldStart: wasAt(start), oldEnd: wasAt(end) };
   samples.takeWhole(origin, attempted.place);
-  k.set(start, select(or(active, origin.oldStart, origin.oldEnd), field.time, -1));
-  k.set(end, select(active, attempted.end, -1));
+  k.set(start, select(or(active, origin.oldStart, origin.oldEnd), field.time, Number.NaN));
+  k.set(end, select(active, attempted.end, Number.NaN));
   const travelsFar = ({ weight, polygon }: Bound): Expr => gt(mul(weight, variation(polygon)), LONGEST);
   const whenFar = (bound: Bound, body: (isFar: Expr) => void): void =>
     k.when(travelsFar(bound), () => body(k.let("far", gt(TRAVEL.exponents(bound.polygon, bound.weight), LONGEST))));

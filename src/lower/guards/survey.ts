@@ -114,10 +114,10 @@ export class Survey {
   /** Goes through the step as far as the fraction `span`, in parts that shrink where there is doubt. Gives how far is safe. */
   march(lanes: Expr, span: Expr): Expr {
     const { fine, attempted, travelled, latest } = this;
-    const { k, field } = this.parts.run;
+    const { k, timeScale } = this.parts.run;
     const finest = k.let(
       "finest",
-      max(mul(RESOLUTION, span), div(mul(64 * Number.EPSILON, field.time), attempted.step)),
+      max(mul(RESOLUTION, span), div(mul(64 * Number.EPSILON, timeScale), attempted.step)),
     );
     const [safe, width, going] = [k.variable("safe", 0), k.variable("width", span), k.variable("going", lanes)];
     const [bends, rounds] = [k.variable("bends", select(attempted.afterEvent, EVENT, 0)), k.variable("rounds", 0)];

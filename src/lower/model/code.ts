@@ -5,6 +5,7 @@ import { sideOf } from "../../math/decisions.js";
 import type { Expr, Sym } from "../../math/graph.js";
 import { symbolsIn } from "../../math/traverse.js";
 import type { Dynamics } from "../../model/dynamics.js";
+import { termsOf } from "../../model/resets.js";
 import { neededFor } from "../../structure/blocks.js";
 import type { Optimiser } from "../optimise/optimiser.js";
 import type { Run } from "../run.js";
@@ -31,6 +32,10 @@ export interface ModelParts {
 const QUANTITIES = ["rates", "jacobian", "timeDerivative", "diagonal"] as const;
 export type Quantity = (typeof QUANTITIES)[number];
 export type Outputs = Partial<Record<Quantity, Vector>>;
+
+export const ratesOf = ({ dynamics }: ModelParts): Expr[] => dynamics.states.map(({ rate }) => rate);
+
+export const resetTermsOf = ({ dynamics }: ModelParts): Expr[] => dynamics.resets.flatMap(termsOf);
 
 /** Sets where the model's routines evaluate it. */
 export function movePoint({ run, point, time }: ModelParts, state: Vector, at: Expr): void {

@@ -6,7 +6,7 @@ import type { Cell, Vector } from "../../kernel/vector.js";
 import { eq, gt, select } from "../../math/arithmetic.js";
 import type { Equation } from "../../math/equation.js";
 import { abs, max, min, undefinedValue } from "../../math/functions.js";
-import { type Expr, type Sym, ZERO } from "../../math/graph.js";
+import type { Expr, Sym } from "../../math/graph.js";
 import { symbolsIn } from "../../math/traverse.js";
 import { type Dynamics, tearingOf, type Valued } from "../../model/dynamics.js";
 import type { Variable } from "../../model/model.js";
@@ -106,7 +106,7 @@ export class Constants {
     }
 
     const given = new Map<Sym, Expr>([
-      [dynamics.time, ZERO],
+      [dynamics.time, run.field.start],
       ...[...this.values].filter(([, value]) => value.kind === "constant"),
     ]);
     const graph = new BlockGraph(k, blocks, given, this.options);

@@ -1,15 +1,15 @@
 import type { Int } from "../../kernel/ir.js";
 import type { Cell, Vector } from "../../kernel/vector.js";
 import { add, and, div, ge, gt, le, lt, mul, not, or, select, sub } from "../../math/arithmetic.js";
-import { abs, clamp, exp, ln, max, sqrt } from "../../math/functions.js";
+import { abs, clamp, exp, finite, ln, max, sqrt } from "../../math/functions.js";
 import { type Expr, symbol, toExpr } from "../../math/graph.js";
 import { bottomUp, withOperands } from "../../math/traverse.js";
 import { LARGEST, NORM } from "../../scheme/calls.js";
 import type { Controller, Family } from "../../scheme/scheme.js";
-import type { Floors } from "../guards/floors.js";
 import type { Run } from "../run.js";
 import { indexOfLargest } from "../solve/search.js";
 import type { Stepper } from "../step/stepper.js";
+import type { StepSize } from "./step-size.js";
 
 const SAFETY = 0.9;
 const GROWTH = 6;
@@ -32,7 +32,7 @@ export class Control {
   constructor(
     private readonly run: Run,
     private readonly stepper: Stepper,
-    private readonly floors: Floors,
+    private readonly size: StepSize,
   ) {
     const { k } = run;
     [this.lastError, this.rejected, this.held] = [k.cell("last_error"), k.cell("rejected"), k.cell("order_held")];
@@ -66,23 +66,23 @@ export class Control {
   /** The error estimate of the last attempt, by state. */
   estimate(): (index: Int) => Expr {
     const { scheme, starting, errorAtStart } = this.stepper;
-    const own = this.stepper.elements(scheme.error?.symbol ?? toExpr(0));
-    return (i) => select(starting, errorAtStart?.at(i) ?? 0, own(i));
+    const error = this.stepper.elements(scheme.error?.symbol ?? toExpr(0));
+    return (i) => select(starting, errorAtStart?.at(i) ?? 0, error(i));
   }
 
   /** The step that would just bring an error of this norm within the tolerance. */
   retry(error: Expr): Expr {
-    return mul(this.stepper.step, clamp(this.factor(this.logarithm(error), this.order()), MOST_SHRINKING, SAFETY));
+    const factor = clamp(this.factor(this.logarithm(error), this.order()), MOST_SHRINKING, SAFETY);
+    return mul(this.stepper.step, select(finite(error), factor, 0.25));
   }
 
   /** The verdict on an attempt, and a function that learns from it once it is known where it really was accepted. */
-  judge(): Verdict & { conclude(accepted: Expr, proposal: Cell): void } {
+  judge(): Verdict & { conclude(accepted: Expr): void } {
     const { run, stepper } = this;
     const { k } = run;
     const { controller, family, growth = GROWTH, starter } = stepper.scheme;
     const { starting, errorAtStart, step } = stepper;
-    const estimate = this.estimate();
-    const norm = this.norm(estimate);
+    const norm = this.norm(this.estimate());
     const logarithm = k.let("ln_error", this.logarithm(norm));
     const power = div(1, add(select(starting, starter?.error?.order ?? 1, this.order()), 1));
 
@@ -96,11 +96,10 @@ export class Control {
     const accept = k.let("accept", written ? or(and(starting, good), and(not(starting), written.accept)) : good);
     const next = k.let("next", select(written ? starting : 1, mul(step, factor), written?.next ?? 0));
 
-    const conclude = (accepted: Expr, proposal: Cell): void => {
-      this.floors.update({ accepted, error: estimate });
+    const conclude = (accepted: Expr): void => {
       k.set(this.lastError, max(logarithm, ln(1e-4)), accepted);
       k.set(this.rejected, select(accepted, 0, add(this.rejected, 1)), run.active);
-      if (family) this.chooseOrder(family, accepted, logarithm, controller ? undefined : proposal);
+      if (family) this.chooseOrder(family, accepted, logarithm);
     };
     return { accept, next, conclude };
   }
@@ -123,7 +122,7 @@ export class Control {
   }
 
   /** The member that allows the longest step wins, with a bias against change (Shampine and Reichelt 1997). */
-  private chooseOrder(family: Family, accepted: Expr, logarithm: Expr, proposal: Cell | undefined): void {
+  private chooseOrder(family: Family, accepted: Expr, logarithm: Expr): void {
     const { run, stepper } = this;
     const { k } = run;
     const q = stepper.nextOrder;
@@ -136,12 +135,8 @@ export class Control {
       const below = k.let("below", select(gt(q, family.lowest), div(of(family.errorBelow, sub(q, 1)), 1.05), 0));
       const above = k.let("above", select(lt(q, family.highest), div(of(family.errorAbove, add(q, 1)), 1.1), 0));
       const change = k.let("change", and(ripe, gt(max(below, above), this.factor(logarithm, q))));
-      if (proposal)
-        k.set(
-          proposal,
-          mul(stepper.step, clamp(max(below, above), MOST_SHRINKING, stepper.scheme.growth ?? GROWTH)),
-          change,
-        );
+      const { controller, growth = GROWTH } = stepper.scheme;
+      if (!controller) this.size.propose(mul(stepper.step, clamp(max(below, above), MOST_SHRINKING, growth)), change);
       k.set(q, add(q, select(gt(above, below), 1, -1)), change);
       k.set(this.held, 0, change);
     });

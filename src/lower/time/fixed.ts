@@ -1,23 +1,27 @@
 import { STATUS } from "../../kernel/protocol.js";
+import type { Cell } from "../../kernel/vector.js";
 import { add, and, div, ge, gt, mul, not, or, select, sub } from "../../math/arithmetic.js";
 import { abs, floor, max } from "../../math/functions.js";
-import { convert, type Expr, FALSE } from "../../math/graph.js";
+import { convert, type Expr, FALSE, ZERO } from "../../math/graph.js";
 import { symbolsIn } from "../../math/traverse.js";
 import type { Dynamics } from "../../model/dynamics.js";
 import { neededFor } from "../../structure/blocks.js";
 import { Watch } from "../events/watch.js";
 import { checkStepCount } from "../guards/pace.js";
-import { ModelCode, type ModelParts, modelGraph } from "../model/code.js";
+import { ModelCode, type ModelParts, modelGraph, ratesOf, resetTermsOf } from "../model/code.js";
 import { Switches } from "../model/switches.js";
-import { Beats } from "../observers/beats.js";
+import { type AcceptedStep, Observers, termsOfAll } from "../observers/observer.js";
 import { Rows } from "../observers/rows.js";
 import { Stepper, takesPhi } from "../step/stepper.js";
-import { type Phases, timeLoop } from "./loop.js";
-import { voltageOf } from "./recording.js";
-import { notePeaks, ratesOf, resetTermsOf, type Simulation } from "./simulation.js";
+import type { Integration, Stepping } from "./loop.js";
 
-/** How far a time may be from a whole number of steps through rounding, in steps. */
-const slackOf = (steps: Expr): Expr => mul(1e-12, max(steps, 1000));
+/** How far a time may be from a whole number of steps through rounding, in steps. They count from `origin`. */
+const slackOf = (steps: Expr, origin: Expr): Expr => mul(1e-12, max(max(abs(steps), abs(origin)), 1000));
+
+const nearest = (steps: Expr): Expr => floor(add(steps, 0.5));
+
+const isOffGrid = (steps: Expr, origin: Expr = ZERO): Expr =>
+  gt(abs(sub(steps, nearest(steps))), slackOf(steps, origin));
 
 function triggersReadTime({ blocks, resets, time }: Dynamics): boolean {
   return neededFor(blocks, symbolsIn(resets.map(({ trigger }) => trigger))).symbols.has(time);
@@ -35,113 +39,161 @@ function watchResets(parts: ModelParts): Watch | undefined {
 }
 
 /**
- * Steps at exactly n·dt. With `between`, a row off that grid gets a shorter step of its own from the last grid point,
- * which keeps the scheme's order and stability and leaves the trajectory alone.
+ * Steps at exactly n·dt from the start. With `between`, a row off that grid gets a shorter step of its own from the last
+ * grid point, which keeps the scheme's order and stability and leaves the trajectory alone.
  */
-export function fixedSteps({ parts, scheme, classes, recording, legLoop }: Simulation, between: boolean): void {
-  const { run, point } = parts;
-  const { k, field, state } = run;
-  const model = new ModelCode(parts, modelGraph(parts, ratesOf(parts)), takesPhi(scheme));
-  const stepper = new Stepper(model, scheme, classes, false);
-  const beats = Beats.of(parts, recording, () => modelGraph(parts, voltageOf(recording)), {
-    span: stepper.step,
-    interpolates: false,
-    place(s, reads) {
-      for (const i of reads) k.set(point.at(i), select(s, stepper.output.at(i), state.at(i)));
-    },
-  });
-  const rows = new Rows(parts, recording, [...ratesOf(parts), ...resetTermsOf(parts)], undefined, beats);
-  const watch = watchResets(parts);
-  const { step, restarted, history } = stepper;
-
+export class FixedSteps implements Stepping {
+  readonly rows: Rows;
+  readonly observers: Observers;
+  private readonly parts: ModelParts;
+  private readonly stepper: Stepper;
+  private readonly watch: Watch | undefined;
   /** The last step before the next row, whether that row lies beyond it, and whether its own step has been taken. */
-  const [rowStep, offGridFlag, reachedFlag] = [k.cell("row_step"), k.cell("off_grid"), k.cell("reached")];
-  const [offGrid, reached] = [between ? convert(offGridFlag, "truth") : FALSE, convert(reachedFlag, "truth")];
-  const atRow = ge(field.steps, rowStep);
-  const aim = (lanes: Expr): void => {
-    const steps = k.let("steps", div(rows.time, field.dt));
-    const nearest = floor(add(steps, 0.5));
-    k.set(offGridFlag, gt(abs(sub(steps, nearest)), slackOf(steps)));
-    k.set(rowStep, select(offGrid, floor(steps), nearest));
-    k.set(reachedFlag, 0, lanes);
-  };
-  const restart = (lanes: Expr): void => {
-    k.set(restarted, 1, lanes);
-    history.clear(field.dt, lanes);
-  };
-  const timed = triggersReadTime(parts.dynamics);
-  const settle = (lanes: Expr, time: Expr): void => {
-    if (!watch) return;
-    const applied = watch.settle({ lanes, gridTime: k.let("grid_time", time) });
-    k.count(field.events, applied);
-    restart(applied);
-  };
+  private readonly row: Readonly<Record<"step" | "offGrid" | "reached", Cell>>;
+  /** The start, in steps. */
+  private readonly origin: Cell;
 
-  const phases: Phases = {
-    start(fresh) {
-      watch?.settle({ lanes: fresh, fresh, gridTime: field.time });
-      restart(fresh);
-      checkStepCount(run, field.dt, fresh);
-      k.set(step, field.dt);
-      k.set(stepper.order, scheme.family?.highest ?? 0);
-      rows.start(fresh);
-      aim(fresh);
-    },
-    write() {
-      const due = and(run.running, atRow, or(not(offGrid), reached));
-      rows.write(due, () => k.fill(point, (i) => select(offGrid, stepper.output.at(i), state.at(i))), aim);
-      return or(due, rows.crowded);
-    },
-    step(spend) {
-      k.set(run.activeFlag, run.running);
-      k.loop(() => {
-        // The trigger t > 5 fires after a row at 5, but before the step from there.
-        if (timed) settle(run.active, add(field.time, mul(2, slackOf(field.steps), field.dt)));
-        const aside = k.let("aside", and(offGrid, atRow));
-        if (between) k.set(step, select(aside, sub(rows.time, field.time), field.dt));
-        stepper.attempt(aside);
-        run.checkFinite(stepper.output, run.active, STATUS.nonFinite);
-        const faulty = and(run.active, gt(run.fault, 0));
-        // A branch, and not a mask, so that the next step need not wait for this test.
-        k.when(faulty, () => {
-          stepper.traceFault(run.active);
-          run.stopFaulty(run.active);
-          k.set(run.activeFlag, run.running);
-        });
-        const taken = k.let("taken", and(run.active, not(aside)));
-        beats?.observe(or(taken, and(run.active, ge(rows.time, field.end))));
-        // The state of a lane that is not running is never read again.
-        k.copy(state, stepper.output, not(aside));
-        if (between) k.set(reachedFlag, aside);
-        if (stepper.iterates) notePeaks(parts);
-        history.push(taken);
-        k.count(field.steps, taken);
-        k.set(field.time, mul(field.steps, field.dt));
-        k.set(restarted, 0, taken);
-        settle(taken, select(and(atRow, not(offGrid)), rows.time, field.time));
-        rows.followRoots(taken);
-        k.exit(
-          "any",
-          or(spend(), rows.crowded, gt(field.status, STATUS.running), and(run.active, or(atRow, gt(run.fault, 0)))),
-        );
-      });
-      run.stopFaulty(run.active);
-    },
-  };
-  if (!legLoop) timeLoop(parts, phases);
-  else {
-    legLoop.emit(parts, rows, {
-      start: phases.start,
-      resume(lanes, changed) {
-        k.when(changed, () => {
-          settle(changed, field.time);
-          restart(changed);
-        });
-        rows.start(lanes);
-        aim(lanes);
+  constructor(
+    { parts, scheme, classes, recording }: Integration,
+    private readonly between: boolean,
+  ) {
+    const { k, state, field } = parts.run;
+    const model = new ModelCode(parts, modelGraph(parts, ratesOf(parts)), takesPhi(scheme));
+    const stepper = new Stepper(model, scheme, classes, false);
+    const step: AcceptedStep = {
+      span: stepper.step,
+      end: add(field.time, stepper.step),
+      interpolates: false,
+      place(fraction, reads = state.cells().map((_, i) => i)) {
+        for (const i of reads) k.set(parts.point.at(i), select(fraction, stepper.output.at(i), state.at(i)));
       },
-      arrive: () => k.set(field.status, STATUS.finished, and(run.running, atRow)),
-      step: () => phases.step(() => FALSE),
+      graph: () => modelGraph(parts, termsOfAll(recording)),
+    };
+    [this.parts, this.stepper] = [parts, stepper];
+    this.observers = new Observers(parts, step, recording);
+    this.rows = new Rows(parts, recording, [...ratesOf(parts), ...resetTermsOf(parts)]);
+    this.watch = watchResets(parts);
+    this.row = k.cells("row", ["step", "offGrid", "reached"]);
+    this.origin = k.cell("origin");
+  }
+
+  get rowIsDue(): Expr {
+    return and(this.atRow, or(not(this.offGrid), this.row.reached));
+  }
+
+  get arrived(): Expr {
+    return and(this.atRow, not(this.rows.remain));
+  }
+
+  start(fresh: Expr): void {
+    const { run } = this.parts;
+    const { k, field } = run;
+    const { step, order, scheme } = this.stepper;
+    // A start on the grid from 0 gives that grid's very times.
+    const steps = k.let("steps", div(field.start, field.dt));
+    k.set(this.origin, select(isOffGrid(steps), steps, nearest(steps)));
+    this.watch?.settle({ lanes: fresh, fresh, gridTime: field.time });
+    this.restart(fresh);
+    checkStepCount(run, field.dt, fresh);
+    k.set(step, field.dt);
+    k.set(order, scheme.family?.highest ?? 0);
+    this.afterRow(fresh);
+  }
+
+  resume(lanes: Expr, changed: Expr): void {
+    const { k, field } = this.parts.run;
+    k.when(changed, () => {
+      this.settle(changed, field.time);
+      this.restart(changed);
     });
+    this.afterRow(lanes);
+  }
+
+  placeRow(): void {
+    const { k, state } = this.parts.run;
+    k.fill(this.parts.point, (i) => select(this.offGrid, this.stepper.output.at(i), state.at(i)));
+  }
+
+  /** Aims at the next row. */
+  afterRow(lanes: Expr): void {
+    const { row, rows } = this;
+    const { k, field } = this.parts.run;
+    const steps = k.let("steps", div(sub(rows.time, field.start), field.dt));
+    k.set(row.offGrid, and(rows.remain, isOffGrid(steps, this.origin)));
+    k.set(row.step, select(this.offGrid, floor(steps), nearest(steps)));
+    k.set(row.reached, 0, lanes);
+  }
+
+  step(spend: () => Expr): void {
+    const { run, dynamics } = this.parts;
+    const { k, field } = run;
+    k.set(run.activeFlag, run.running);
+    k.loop(() => {
+      // The trigger t > 5 fires after a row at 5, but before the step from there.
+      if (triggersReadTime(dynamics))
+        this.settle(run.active, add(field.time, mul(2, slackOf(field.steps, this.origin), field.dt)));
+      const aside = k.let("aside", and(this.offGrid, this.atRow));
+      this.attempt(aside);
+      this.commit(aside);
+      const due = and(run.active, or(this.atRow, gt(run.fault, 0)));
+      k.exit("any", or(spend(), this.observers.full, gt(field.status, STATUS.running), due));
+    });
+    run.stopFaulty(run.active);
+  }
+
+  /** The lanes in `aside` step only as far as their row. */
+  private attempt(aside: Expr): void {
+    const { stepper } = this;
+    const { run } = this.parts;
+    const { k, field } = run;
+    if (this.between) k.set(stepper.step, select(aside, sub(this.rows.time, field.time), field.dt));
+    stepper.attempt(aside);
+    run.checkFinite(stepper.output, run.active, STATUS.nonFinite);
+    // A branch, and not a mask, so that the next step need not wait for this test.
+    k.when(and(run.active, gt(run.fault, 0)), () => {
+      stepper.traceFault(run.active);
+      run.stopFaulty(run.active);
+      k.set(run.activeFlag, run.running);
+    });
+  }
+
+  private commit(aside: Expr): void {
+    const { stepper, rows } = this;
+    const { run } = this.parts;
+    const { k, field } = run;
+    const taken = k.let("taken", and(run.active, not(aside)));
+    this.observers.observe(or(taken, and(run.active, ge(rows.time, field.until))));
+    // The host has taken each lane that is not running, so its state is never read again.
+    k.copy(run.state, stepper.output, not(aside));
+    if (this.between) k.set(this.row.reached, aside);
+    if (stepper.iterates) run.raisePeaks();
+    stepper.history.push(taken);
+    k.count(field.steps, taken);
+    k.set(field.time, mul(add(this.origin, field.steps), field.dt));
+    k.set(stepper.restarted, 0, taken);
+    this.settle(taken, select(and(this.atRow, not(this.offGrid)), rows.time, field.time));
+    rows.followRoots(taken);
+  }
+
+  private settle(lanes: Expr, time: Expr): void {
+    if (!this.watch) return;
+    const { k, field } = this.parts.run;
+    const applied = this.watch.settle({ lanes, gridTime: k.let("grid_time", time) });
+    k.count(field.events, applied);
+    this.restart(applied);
+  }
+
+  private restart(lanes: Expr): void {
+    const { k, field } = this.parts.run;
+    k.set(this.stepper.restarted, 1, lanes);
+    this.stepper.history.clear(field.dt, lanes);
+  }
+
+  private get atRow(): Expr {
+    return ge(this.parts.run.field.steps, this.row.step);
+  }
+
+  private get offGrid(): Expr {
+    return this.between ? convert(this.row.offGrid, "truth") : FALSE;
   }
 }

@@ -1,67 +1,93 @@
-/** The outline of a time loop, which fixed steps and error control each fill in. */
-import { COUNTERS, STATUS } from "../../kernel/protocol.js";
-import { add, eq, ge, gt, or } from "../../math/arithmetic.js";
-import type { Expr } from "../../math/graph.js";
-import type { ModelParts } from "../model/code.js";
-import type { Rows } from "../observers/rows.js";
+/** The outline of `advance`, as `kernel/protocol.ts` describes it. Fixed steps and error control each fill it in. */
 
-export interface Phases {
-  /** What a time loop adds to the start of a cell. */
+import type { StateClass } from "../../compose/classes.js";
+import { COUNTERS, STATUS } from "../../kernel/protocol.js";
+import { add, and, eq, ge, gt, not, or, select } from "../../math/arithmetic.js";
+import type { Expr } from "../../math/graph.js";
+import type { Scheme } from "../../scheme/scheme.js";
+import type { ModelParts } from "../model/code.js";
+import type { Observers, Recording } from "../observers/observer.js";
+import type { Rows } from "../observers/rows.js";
+import type { Resumption } from "./resume.js";
+
+/** What a time loop is built from. */
+export interface Integration {
+  readonly parts: ModelParts;
+  readonly scheme: Scheme;
+  readonly classes: readonly StateClass[];
+  readonly recording: Recording;
+  /** Left out of a kernel whose cells never go on. */
+  readonly resumption: Resumption | undefined;
+}
+
+/** One way of taking steps. */
+export interface Stepping {
+  readonly rows: Rows;
+  readonly observers: Observers;
+  /** Where the next row can be written, and where the lane has come to `until`. */
+  readonly rowIsDue: Expr;
+  readonly arrived: Expr;
   start(fresh: Expr): void;
-  /** Writes the rows that are due, and returns where some still are. */
-  write(): Expr;
+  /** Puts the state of the next row in the model's point. */
+  placeRow(): void;
+  afterRow(written: Expr): void;
   /** Attempts at least one step. `spend` counts an attempt, and tells whether the budget is gone. */
   step(spend: () => Expr): void;
+  /** Takes lanes that go on. Those that have `changed` must forget what they knew of their past. */
+  resume(lanes: Expr, changed: Expr): void;
 }
 
-/** The outline of `advance`, as `kernel/protocol.ts` describes it. */
-export function timeLoop(parts: ModelParts, phases: Phases): void {
+export function timeLoop({ parts, resumption }: Integration, stepping: Stepping): void {
   const { run } = parts;
   const { k, field } = run;
-  const fresh = k.let("fresh", eq(field.status, STATUS.fresh));
-  const atStart = k.whenLater(fresh);
-  const spent = k.variable("spent", 0);
+  const { rows, observers } = stepping;
+  resumption?.reopen();
+  const atStart = k.whenLater(k.let("fresh", eq(field.status, STATUS.fresh)));
+  const completeResumption = resumption?.emit(parts, stepping);
+
+  const [spent, budget] = [
+    k.variable("spent", 0),
+    k.let("budget", select(field.budget, field.budget, Number.POSITIVE_INFINITY)),
+  ];
   const spend = (): Expr => {
     k.set(spent, add(spent, 1));
-    return ge(spent, field.budget);
+    return ge(spent, budget);
   };
+  const afterRow = (written: Expr): void => {
+    const last = k.let("last", and(written, not(rows.remain)));
+    k.when(last, () => observers.finish(last));
+    // A cell that never goes on need not commit the step that holds its last row.
+    if (!resumption) k.set(field.status, STATUS.finished, last);
+    stepping.afterRow(written);
+  };
+  const due = and(run.running, rows.remain, stepping.rowIsDue);
   k.loop(() => {
-    const waiting = phases.write();
-    k.exit("any", or(waiting, gt(field.status, STATUS.running), ge(spent, field.budget)));
+    rows.write(due, () => stepping.placeRow(), afterRow);
+    resumption?.stop(and(run.running, stepping.arrived, not(due)), rows);
+    k.exit("any", or(due, observers.full, gt(field.status, STATUS.running), ge(spent, budget)));
     k.exit("none", run.running);
-    phases.step(spend);
+    stepping.step(spend);
   });
 
-  atStart(startProcedure(parts, phases.start));
+  // Only now is it known what was hoisted, and which roots are followed.
+  atStart(startProcedure(parts, stepping));
+  completeResumption?.();
 }
 
-/** Emit it last: only then is it known what was hoisted, and which roots are followed. */
-export function startProcedure({ run, constants, roots, optimiser }: ModelParts, start: Phases["start"]): () => void {
+function startProcedure({ run, constants, roots, optimiser }: ModelParts, stepping: Stepping): () => void {
   const { k, field } = run;
   return k.procedure("start", "Begins the cells of the fresh lanes.", () => {
     const lanes = k.let("fresh", eq(field.status, STATUS.fresh));
-    for (const cell of [...COUNTERS.map((name) => field[name]), field.time, run.fault]) k.set(cell, 0, lanes);
-    k.set(field.slidAt, -1, lanes);
+    for (const cell of [...COUNTERS.map((name) => field[name]), field.slid, run.fault]) k.set(cell, 0, lanes);
+    k.set(field.time, field.start, lanes);
     k.set(field.status, STATUS.running, lanes);
     k.set(run.activeFlag, lanes);
     constants.initialise(lanes, roots);
     const hoist = k.whenLater(lanes);
-    start(lanes);
+    stepping.rows.start(lanes);
+    stepping.start(lanes);
+    stepping.observers.start(lanes);
     hoist(() => optimiser.prepare());
     run.stopFaulty(lanes);
   });
-}
-
-/** The phases of a run that goes in legs, between which its host may change it. */
-export interface Legs {
-  start(fresh: Expr): void;
-  /** Aims `lanes` at the new end. Those that have `changed` must forget what they knew of their past. */
-  resume(lanes: Expr, changed: Expr): void;
-  /** Finishes the lanes that have come to the end. */
-  arrive(): void;
-  step(): void;
-}
-
-export interface LegLoop {
-  emit(parts: ModelParts, rows: Rows, legs: Legs): void;
 }

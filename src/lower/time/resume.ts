@@ -1,6 +1,8 @@
-/** The time loop of a kernel that stops at `end` and can go on from there, as `Access` in `kernel/protocol.ts` describes. */
-import { type Access, STATUS } from "../../kernel/protocol.js";
-import type { Cell, Vector } from "../../kernel/vector.js";
+/** Lets a finished cell be looked at, changed and taken further, as `Access` in `kernel/protocol.ts` describes. */
+
+import { present } from "../../diagnostics/error.js";
+import { type Access, type Slot, STATUS } from "../../kernel/protocol.js";
+import type { Cell } from "../../kernel/vector.js";
 import { and, eq, gt, not, or } from "../../math/arithmetic.js";
 import { undefinedValue } from "../../math/functions.js";
 import type { Expr, Sym } from "../../math/graph.js";
@@ -10,10 +12,10 @@ import { givenTo } from "../../model/overrides.js";
 import { emissionOf, type ModelParts, modelGraph, movePoint } from "../model/code.js";
 import type { Constants } from "../model/constants.js";
 import { emitStores, storesOf } from "../model/emit.js";
+import type { Outlet } from "../observers/channel.js";
+import type { Recording } from "../observers/observer.js";
 import type { Rows } from "../observers/rows.js";
 import { offsetOf, type Run } from "../run.js";
-import { type LegLoop, type Legs, startProcedure } from "./loop.js";
-import { notePeaks } from "./simulation.js";
 
 /** A settable variable that has no cell of its own: another form of a variable, or a loop's unknown. */
 interface Pending {
@@ -21,94 +23,115 @@ interface Pending {
   readonly cell: Cell;
 }
 
-export class Resumption implements LegLoop {
-  /** The observables that have no cell of their own. */
-  readonly computed: readonly Expr[];
-  readonly access: Access;
+interface Resumable {
+  readonly rows: Rows;
+  resume(lanes: Expr, changed: Expr): void;
+}
+
+export class Resumption {
   private readonly cells = new Map<Expr, Cell>();
   private readonly pending: readonly Pending[];
-  private readonly observed: Vector;
   private readonly changed: Cell;
-  /** The `end` of the last call. */
+  /** The `until` at which the cell last stopped. */
   private readonly reached: Cell;
 
-  constructor(run: Run, dynamics: Dynamics, constants: Constants, settable: readonly Sym[], shown: readonly Expr[]) {
+  constructor(
+    private readonly run: Run,
+    dynamics: Dynamics,
+    constants: Constants,
+    private readonly settable: readonly Sym[],
+    /** For a kernel that hands out the memory of each finished cell. */
+    private readonly memory: Outlet | undefined,
+  ) {
     const { k } = run;
-    const { cells } = this;
-    for (const [i, { symbol }] of dynamics.states.entries()) cells.set(symbol, run.state.at(i));
-    for (const [symbol, cell] of constants.kept()) cells.set(symbol, cell);
-    [this.changed, this.reached] = [k.cell("changed"), k.cell("reached_end")];
-    this.computed = shown.filter((expr) => !cells.has(expr));
-    this.observed = k.vector("observed", this.computed.length);
-    const inputs = new Map(settable.map((own, i) => [own, i]));
+    for (const [i, { symbol }] of dynamics.states.entries()) this.cells.set(symbol, run.state.at(i));
+    for (const [symbol, cell] of constants.kept()) this.cells.set(symbol, cell);
+    [this.changed, this.reached] = [k.cell("changed"), k.cell("reached")];
+    const isSettable = new Set(settable);
     this.pending = dynamics.algebraics
-      .filter(({ symbol }) => inputs.has(symbol))
+      .filter(({ symbol }) => isSettable.has(symbol))
       .map((variable) => ({ variable, cell: k.cell("pending") }));
+  }
 
-    const observed = new Map(this.computed.map((expr, i) => [expr, this.observed.at(i)]));
-    const pending = new Map(this.pending.map((own) => [own.variable.symbol, own]));
-    const placeOf = (own: Cell | undefined, other: Cell | undefined) => ({
-      offset: offsetOf((own ?? other) as Cell),
-      direct: own !== undefined,
+  /** All that a host may write to. */
+  get slots(): Cell[] {
+    return [...this.cells.values(), ...this.pending.map(({ cell }) => cell), this.changed];
+  }
+
+  /** Call it when the workspace is laid out. */
+  describe({ observables, observed }: Recording): Access {
+    const { cells, settable } = this;
+    const inputs = new Map(settable.map((symbol, i) => [symbol, i]));
+    const pending = new Map(this.pending.map((entry) => [entry.variable.symbol, entry]));
+    const slotOf = (direct: Cell | undefined, other: Cell | undefined): Slot => ({
+      offset: offsetOf(present(direct ?? other)),
+      direct: direct !== undefined,
     });
-    this.access = {
+    return {
       changed: offsetOf(this.changed),
-      columns: shown.map((expr) => placeOf(cells.get(expr), observed.get(expr))),
-      inputs: settable.map((own, i) => {
-        const { cell, variable } = pending.get(own) ?? {};
-        return {
-          ...placeOf(cells.get(own), cell),
-          overrules: inputs.get(variable?.formOf?.variable.symbol ?? own) ?? i,
-        };
+      columns: observables.map((expr, i) => slotOf(cells.get(expr), observed.at(i))),
+      inputs: settable.map((symbol, i) => {
+        const { cell, variable } = pending.get(symbol) ?? {};
+        const overrules = inputs.get(variable?.formOf?.variable.symbol ?? symbol) ?? i;
+        return { ...slotOf(cells.get(symbol), cell), overrules };
       }),
     };
   }
 
-  emit(parts: ModelParts, rows: Rows, legs: Legs): void {
-    const { run, optimiser } = parts;
-    const { k, field } = run;
+  /** The first step is a fraction of the run, so a cell that was started only to be looked at starts again. */
+  reopen(): void {
     const { changed, reached } = this;
-    const moves = k.let("moves", gt(field.end, reached));
-    // The first step is a fraction of the first leg, so a cell that was started only to be looked at starts again.
-    k.set(field.status, STATUS.fresh, and(eq(reached, 0), gt(field.status, STATUS.running), or(changed, moves)));
-    k.set(reached, field.end);
+    const { k, field } = this.run;
+    const unmoved = and(gt(field.status, STATUS.running), eq(reached, field.start));
+    k.set(field.status, STATUS.fresh, and(unmoved, or(changed, gt(field.until, reached))));
     const fresh = k.let("fresh", eq(field.status, STATUS.fresh));
-    const atStart = k.whenLater(fresh);
     for (const { cell } of this.pending) k.set(cell, Number.NaN, fresh);
     k.set(changed, 0, fresh);
-
-    const stopped = eq(field.status, STATUS.finished);
-    const altered = k.let("altered", and(stopped, changed));
-    const [takePending, rederive] = [k.whenLater(altered), k.whenLater(altered)];
-    const resumed = k.let("resumed", and(stopped, moves));
-    k.when(resumed, () => {
-      k.set(field.status, STATUS.running, resumed);
-      k.set(run.activeFlag, resumed);
-      k.when(altered, () => {
-        notePeaks(parts, altered);
-        rows.followRoots(altered);
-      });
-      legs.resume(resumed, altered);
-      k.set(changed, 0, resumed);
-      run.stopFaulty(resumed);
-    });
-    k.loop(() => {
-      legs.arrive();
-      k.exit("none", run.running);
-      legs.step();
-    });
-    k.when(and(stopped, not(moves)), () => this.quietly(run, () => rows.show(this.observed)));
-
-    if (this.pending.length > 0) takePending(() => this.quietly(run, () => this.takePending(parts)));
-    atStart(startProcedure(parts, legs.start));
-    rederive(k.procedure("rederive", "Computes anew what depends only on the parameters.", () => optimiser.prepare()));
+    k.set(reached, field.until, fresh);
   }
 
-  /** Looking at a cell must not end it. A loop that has no solution gives NaN. */
-  private quietly(run: Run, body: () => void): void {
-    const stopped = run.k.let("stopped", eq(run.field.status, STATUS.finished));
-    run.within(stopped, body);
-    run.k.set(run.fault, 0, stopped);
+  /** Takes up the finished lanes. Call the result once all the rest is emitted. */
+  emit(parts: ModelParts, stepping: Resumable): () => void {
+    const { run, changed, reached } = this;
+    const { k, field } = run;
+    const stopped = k.let("stopped", eq(field.status, STATUS.finished));
+    const altered = k.let("altered", and(stopped, changed));
+    const takeChanges = k.whenLater(altered);
+
+    const resumed = k.let("resumed", and(stopped, or(gt(field.until, reached), stepping.rows.wanted)));
+    k.when(resumed, () => {
+      const afresh = k.let("afresh", and(resumed, altered));
+      k.set(field.status, STATUS.running, resumed);
+      k.set(reached, field.until, resumed);
+      k.set(changed, 0, resumed);
+      k.set(run.activeFlag, resumed);
+      run.raisePeaks(resumed);
+      k.when(afresh, () => stepping.rows.followRoots(afresh));
+      stepping.rows.start(resumed);
+      stepping.resume(resumed, afresh);
+      run.stopFaulty(resumed);
+    });
+    // A loop that has no solution gives NaN.
+    const looked = k.let("looked", and(stopped, not(resumed)));
+    k.when(looked, () => run.quietly(looked, () => stepping.rows.show()));
+
+    return () =>
+      takeChanges(() => {
+        if (this.pending.length > 0) run.quietly(altered, () => this.takePending(parts));
+        k.procedure("rederive", "Computes anew what depends only on the parameters.", () =>
+          parts.optimiser.prepare(),
+        )();
+      });
+  }
+
+  stop(arrived: Expr, rows: Rows): void {
+    const { run, memory } = this;
+    const { k, field } = run;
+    const lanes = k.let("arrived", arrived);
+    k.set(field.status, STATUS.finished, lanes);
+    if (memory) k.set(memory.count, eq(field.status, STATUS.finished));
+    // A cell that stops at its start was begun to be looked at.
+    else k.when(and(lanes, eq(field.until, field.start)), () => run.quietly(lanes, () => rows.show()));
   }
 
   private takePending(parts: ModelParts): void {
@@ -121,7 +144,7 @@ export class Resumption implements LegLoop {
     // What was hoisted may be out of date.
     emitStores(graph, storesOf(values, wanted.map(graph.value)), { ...emissionOf(parts), optimise: (same) => same });
     for (const [i, { cell }] of this.pending.entries()) {
-      const { symbol } = (given[i] as [Variable, Expr])[0];
+      const [{ symbol }] = present(given[i]);
       const target = this.cells.get(symbol) ?? roots.remembered.get(symbol);
       if (target) k.set(target, values.at(i), not(undefinedValue(cell)));
       k.set(cell, Number.NaN);

@@ -10,8 +10,6 @@ OPENMP_CFLAGS = $(filter-out -L% -l% -Wl%,$(OPENMP))
 WARNINGS = -Wall -Wextra
 MPICC ?= mpicc
 
-HOST = job.o main.o numbers.o options.o output.o plan.o manifest.o scheduler.o spool.o support.o table.o
-
 simulate: kernel.o $(HOST)
 	$(CC) $(CFLAGS) $(LDFLAGS) -o $@ $^ $(OPENMP) -lm
 	$(if $(OPENMP),,@echo "note: $(CC) has no OpenMP, so ./simulate runs on one thread. Install libomp, or name gcc in CC.")
@@ -23,7 +21,7 @@ kernel.o: kernel.c
 $(HOST): %.o: %.c $(wildcard *.h)
 	$(CC) $(HOST_FLAGS) $(ARCH) $(OPENMP_CFLAGS) $(WARNINGS) $(CFLAGS) -c -o $@ $<
 
-MPI_HOST = $(patsubst %.o,%.mpi.o,$(HOST) dealing.o ghosts.o ranks.o)
+MPI_HOST = $(patsubst %.o,%.mpi.o,$(HOST) $(RANKS))
 
 mpi: simulate-mpi
 

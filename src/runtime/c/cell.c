@@ -67,7 +67,7 @@ static const char *failure(cellstep_cell *cell) {
 static void run(cellstep_cell *cell, double end) {
   cell->seen = true;
   cell->shown = end == cell->w[AT_END];
-  cell->w[AT_END] = end;
+  cell->w[AT_UNTIL] = cell->w[AT_END] = end;
   cellstep_kernel_advance(cell->w);
 }
 
@@ -92,7 +92,6 @@ const char *cellstep_create(cellstep_cell **cell, const cellstep_options *option
   w[AT_MAX_STEP] = o.max_step > 0 ? o.max_step : INFINITY;
   for (int i = 0; i < INPUT_COUNT; i++) w[AT_INPUTS + i] = NAN;
   w[AT_STATUS] = FRESH;
-  w[AT_SLID_AT] = -1;
   *cell = own;
   return NULL;
 }
@@ -136,7 +135,7 @@ const char *cellstep_get(cellstep_cell *cell, const char *name, double *value) {
 double cellstep_time(const cellstep_cell *cell) { return cell->w[failed(cell) ? AT_TIME : AT_END]; }
 
 const char *cellstep_warning(cellstep_cell *cell) {
-  return cell->w[AT_SLID_AT] < 0 ? NULL : fill(cell->warning, SLID, "", cell->w[AT_SLID_AT]);
+  return cell->w[AT_SLID] == 0 ? NULL : fill(cell->warning, SLID, "", cell->w[AT_SLID_AT]);
 }
 
 void cellstep_free(cellstep_cell *cell) { free(cell); }

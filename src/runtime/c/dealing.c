@@ -50,7 +50,7 @@ static struct {
 
 // Rank 0's. Asks and parcels are queues.
 static struct {
-  Ledger ledger;
+  Spool spool;
   Ask *asks;
   long asks_in, asks_out, parcels_in, parcels_out;
   Parcel parcels[INBOX_PARCELS];
@@ -96,8 +96,8 @@ static void ask_ahead(void) {
   else MPI_Issend(&stock.wanted, 1, MPI_LONG, 0, TAG_ASK, MPI_COMM_WORLD, &post.asking);
 }
 
-static long deal_from_stock(void *self) {
-  (void)self;
+static long deal_from_stock(Spool *spool) {
+  (void)spool;
   if (stock.current.count == 0) return NONE_YET;
   long cell = stock.current.first++;
   if (--stock.current.count == 0) {
@@ -111,14 +111,14 @@ static long deal_from_stock(void *self) {
 // Rank 0
 
 static Chunk cut_chunk(long count) {
-  Chunk chunk = {desk.ledger.spool.next, 0};
-  while (chunk.count < count && spool_deal(&desk.ledger.spool) >= 0) chunk.count++;
+  Chunk chunk = {desk.spool.next, 0};
+  while (chunk.count < count && spool_deal(&desk.spool) >= 0) chunk.count++;
   return chunk;
 }
 
 // Chunks shrink towards the end. They fill whole vectors, since an idle lane costs as much as a busy one.
 static void answer_asks(void) {
-  const Spool *spool = &desk.ledger.spool;
+  const Spool *spool = &desk.spool;
   for (; desk.asks_out < desk.asks_in; desk.asks_out++) {
     Ask ask = desk.asks[desk.asks_out % leaders];
     long left = spool->cells - spool->next;
@@ -141,7 +141,7 @@ static void unpack(const Parcel *parcel) {
   Delivery delivery;
   for (size_t at = 0; at < parcel->length; at += sizeof delivery + delivery.length) {
     memcpy(&delivery, parcel->bytes + at, sizeof delivery);
-    ledger_take(&desk.ledger, &delivery, parcel->bytes + at + sizeof delivery);
+    spool_take(&desk.spool, &delivery, parcel->bytes + at + sizeof delivery);
   }
 }
 
@@ -170,10 +170,10 @@ static void collect(void) {
   }
 }
 
-static bool attend_desk(void *ledger) {
+static bool attend_desk(Spool *spool) {
   if (leaders > 1 && poll_is_due()) collect();
   answer_asks();
-  return ledger_attend(ledger);
+  return spool_attend(spool);
 }
 
 // Stops the leaders, and takes what they have sent until each has given its times.
@@ -194,7 +194,7 @@ static void close_desk(Outcome *outcome) {
     outcome->output_seconds = fmax(outcome->output_seconds, other.output_seconds);
     left--;
   }
-  spool_close(&desk.ledger.spool);
+  spool_close(&desk.spool);
   free(desk.asks);
 }
 
@@ -215,19 +215,19 @@ static void send_parcel(void) {
   MPI_Issend(post.sent.bytes, (int)length, MPI_BYTE, 0, TAG_PARCEL, MPI_COMM_WORLD, &post.sent.request);
 }
 
-static void post_delivery(void *self, const Delivery *delivery, char *rows) {
-  (void)self;
+static void post_delivery(Spool *spool, const Delivery *delivery, char *frames) {
+  (void)spool;
   Parcel *parcel = &post.filling;
   for (long naps = 0; parcel->length > FULL_BYTES && (send_parcel(), parcel->length > 0);) nap(naps++ / 8);
   size_t length = parcel->length + sizeof *delivery + delivery->length;
   if (length > parcel->room) parcel->bytes = reallocate(parcel->bytes, parcel->room = 2 * length, 1);
   memcpy(parcel->bytes + parcel->length, delivery, sizeof *delivery);
-  memcpy(parcel->bytes + parcel->length + sizeof *delivery, rows, delivery->length);
+  memcpy(parcel->bytes + parcel->length + sizeof *delivery, frames, delivery->length);
   parcel->length = length;
 }
 
-static bool attend_post(void *self) {
-  (void)self;
+static bool attend_post(Spool *spool) {
+  (void)spool;
   if (over || !poll_is_due()) return !over;
   send_parcel();
   if (!completed(&post.listening)) return true;
@@ -260,12 +260,12 @@ Outcome lead_team(const Job *job, const int *threads, Sink sink) {
     all_threads += threads[rank];
   }
 
-  Dealer dealer = {post_delivery, attend_post, deal_from_stock, &desk.ledger, advance_team, ANSWER_SECONDS};
-  Outcome own = {0}, *outcome = own_rank == 0 ? &desk.ledger.spool.outcome : &own;
+  Dealer dealer = {post_delivery, attend_post, deal_from_stock, &desk.spool, advance_team, ANSWER_SECONDS};
+  Outcome own = {0}, *outcome = own_rank == 0 ? &desk.spool.outcome : &own;
   if (own_rank == 0) {
-    dealer.take = ledger_take;
+    dealer.take = spool_take;
     dealer.attend = attend_desk;
-    desk.ledger = ledger_open(job, all_threads, sink);
+    desk.spool = spool_open(job, all_threads, (long)all_threads * cs_lanes, sink);
     desk.asks = ALLOCATE(Ask, leaders);
     cut_chunk(dealt);
   } else {

@@ -30,9 +30,12 @@ typedef struct {
 #define TAG_END 0
 #define TAG_OF(task) (1 + (task) % 32767)
 
-int cs_member;
+// The kernel's: which member this rank is, and what it calls after its own part of statement `task`.
+extern int cs_member;
+extern void (*cs_exchange)(int task, Transfer *transfers, int count, double *workspace, double *const *args);
+
 static MPI_Comm team;
-static const Layout *team_layout;
+static const Job *team_job;
 static MPI_Request *team_requests;
 static MPI_Status *team_statuses;
 static Routes *statements, ends;
@@ -101,8 +104,7 @@ static void swap_values(const Routes *own, int tag, double *workspace, double *c
   }
 }
 
-// The kernel calls this after its own part of statement `task`.
-void cs_exchange(int task, Transfer *transfers, int count, double *workspace, double *const *args) {
+static void exchange_ghosts(int task, Transfer *transfers, int count, double *workspace, double *const *args) {
   if (task >= statement_count) statements = reallocate(statements, (size_t)task + 1, sizeof *statements);
   while (task >= statement_count) statements[statement_count++] = (Routes){0, NULL};
   if (!statements[task].routes) statements[task] = routes_of(transfers, count);
@@ -113,21 +115,21 @@ void form_team(const Job *job) {
   if (cs_members == 1) return;
   cs_member = own_rank % cs_members;
   MPI_Comm_split(MPI_COMM_WORLD, own_rank / cs_members, cs_member, &team);
-  team_layout = &job->layout;
+  cs_exchange = exchange_ghosts;
+  team_job = job;
   team_requests = ALLOCATE(MPI_Request, 2 * cs_members);
   team_statuses = ALLOCATE(MPI_Status, 2 * cs_members);
   ends = routes_of(NULL, 0);
-  order_count = 1 + (FIELD_COUNT + team_layout->inputs.length + team_layout->columns.length) * (size_t)cs_lanes;
+  order_count = 1 + (FIELD_COUNT + job->input_count + (size_t)job->settings[FIELD_COLUMN_COUNT]) * (size_t)cs_lanes;
   orders = memset(ALLOCATE(double, order_count), 0, order_count * sizeof(double));
 }
 
 static void carry_orders(double *workspace) {
   size_t lanes = (size_t)cs_lanes;
   bool inward = cs_member > 0;
-  double *packed = orders + 1;
-  for (int i = 0; i < FIELD_COUNT; i++) packed = carry(packed, workspace + team_layout->offsets[i] * lanes, lanes, inward);
-  packed = carry(packed, workspace + team_layout->inputs.offset * lanes, team_layout->inputs.length * lanes, inward);
-  carry(packed, workspace + team_layout->columns.offset * lanes, team_layout->columns.length * lanes, inward);
+  double *packed = carry(orders + 1, workspace, FIELD_COUNT * lanes, inward);
+  packed = carry(packed, workspace + team_job->inputs_at * lanes, team_job->input_count * lanes, inward);
+  carry(packed, workspace + team_job->columns_at * lanes, (size_t)team_job->settings[FIELD_COLUMN_COUNT] * lanes, inward);
 }
 
 // The leader's `going` holds for all.

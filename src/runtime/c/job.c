@@ -19,16 +19,16 @@ static const Settable *find_settable(const char *name, const char **named) {
 }
 
 static const char **no_names(void) {
-  const char **named = ALLOCATE(const char *, layout.inputs.length);
-  for (size_t i = 0; i < layout.inputs.length; i++) named[i] = NULL;
+  const char **named = ALLOCATE(const char *, blank_job.input_count);
+  for (size_t i = 0; i < blank_job.input_count; i++) named[i] = NULL;
   return named;
 }
 
 static double input_of(double value, const Settable *settable) { return (value - settable->offset) / settable->scale; }
 
 static void set_inputs(Job *job, Names assignments) {
-  job->inputs = ALLOCATE(double, layout.inputs.length);
-  for (size_t i = 0; i < layout.inputs.length; i++) job->inputs[i] = NAN;
+  job->inputs = ALLOCATE(double, blank_job.input_count);
+  for (size_t i = 0; i < blank_job.input_count; i++) job->inputs[i] = NAN;
   const char **named = no_names();
   for (size_t i = 0; i < assignments.count; i++) {
     const char *text = assignments.names[i];
@@ -55,12 +55,12 @@ static void set_columns(Job *job, Names *record) {
     if (!found->name) die(FAILED, SEE_MANIFEST, "there is no %s to record", record->names[i]);
     job->columns[i] = found->column;
   }
-  if (record->count > layout.columns.length) {
-    die(FAILED, "Name each variable once.", "at most %zu columns can be recorded", layout.columns.length);
+  if (record->count > most_columns) {
+    die(FAILED, "Name each variable once.", "at most %zu columns can be recorded", most_columns);
   }
 }
 
-static void set_table(Job *job, Table table) {
+static void set_table(Job *job, Table table, Names *unsaved) {
   job->cells = table.rows;
   job->varied_count = table.names.count;
   job->varied = ALLOCATE(size_t, table.names.count);
@@ -68,7 +68,8 @@ static void set_table(Job *job, Table table) {
   const char **named = no_names();
   for (size_t i = 0; i < table.names.count; i++) {
     const Settable *settable = find_settable(table.names.names[i], named);
-    job->varied[i] = settable->input;
+    job->varied[i] = job->inputs_at + settable->input;
+    if (settable->role == UNSAVED) add_name(unsaved, settable->name);
     for (size_t at = i; at < table.rows * table.names.count; at += table.names.count) {
       job->values[at] = input_of(job->values[at], settable);
     }
@@ -85,15 +86,36 @@ static long count_of(const char *flag, double value, double most) {
   return (long)value;
 }
 
+// Only one result can have the standard output, and the rows give way.
+static bool drops_rows(const Options *options) {
+  int takers = is_standard(options->output) + is_standard(options->biomarkers) + is_standard(options->save_state);
+  if (takers > 1) die(WRONG_CALL, "Name a file for the others.", "only one result can go to standard output");
+  return takers > 0 && !options->output;
+}
+
+static void set_channels(Job *job, const Options *options) {
+  job->channels[0].width = (size_t)job->settings[FIELD_COLUMN_COUNT] + 1;
+  job->settings[FIELD_ROW_ROOM] = (double)(job->channels[0].length / job->channels[0].width);
+  if (!options->save_state && state_channel >= 0) job->channels[state_channel].width = 0;
+  double threshold = isnan(options->threshold) ? default_threshold : options->threshold;
+  if (options->biomarkers && (beats_channel < 0 || isnan(threshold))) die(FAILED, no_threshold_remedy, "%s", no_threshold);
+  if (!options->biomarkers && !isnan(options->threshold)) die(WRONG_CALL, NULL, "--threshold needs --biomarkers");
+  if (!options->biomarkers && beats_channel >= 0) job->channels[beats_channel].width = 0;
+  job->settings[FIELD_THRESHOLD] = options->biomarkers ? threshold : NAN;
+}
+
 Job job_of(Options *options) {
-  Job job = {.layout = layout, .cells = 1, .numbered = options->cells != NULL};
+  Job job = blank_job;
+  job.numbered = options->cells != NULL;
+  options->drops_rows = drops_rows(options);
   plan(options, job.settings);
   if (!isnan(options->threads)) job.threads = (int)count_of("--threads", options->threads, MOST_THREADS);
   set_inputs(&job, options->set);
-  set_columns(&job, &options->record);
-  if (!options->cells) return job;
-  double count = parse_decimal(options->cells);
-  if (isnan(count)) set_table(&job, read_table(options->cells));
+  if (!options->drops_rows) set_columns(&job, &options->record);
+  set_channels(&job, options);
+  double count = options->cells ? parse_decimal(options->cells) : 1;
+  if (isnan(count)) set_table(&job, read_table(options->cells), &options->unsaved);
   else job.cells = count_of("--cells", count, MOST_CELLS);
+  if (options->load_state) load_state(options->load_state, &job);
   return job;
 }

@@ -23,24 +23,8 @@ static Options options;
 static Job job;
 static double started;
 
-static void write_text(const char *text) { write_output(text, strlen(text)); }
-
-static void write_header(void) {
-  write_text(job.numbered ? "cell,time" : "time");
-  for (size_t i = 0; i < options.record.count; i++) {
-    const char *name = options.record.names[i], *quote = strpbrk(name, "\",\r\n") ? "\"" : "";
-    write_text(",");
-    write_text(quote);
-    // A spreadsheet would run a name that begins like a formula.
-    if (strspn(name + strspn(name, " "), "=+-@") > 0) write_text("'");
-    for (; *name; name++) write_output(*name == '"' ? "\"\"" : name, *name == '"' ? 2 : 1);
-    write_text(quote);
-  }
-  write_text("\n");
-}
-
 static void show_progress(double fraction) {
-  flush_output();
+  flush_outputs(options.save_state != NULL);
   double seconds = seconds_now() - started;
   if (seconds < 1 || fraction <= 0 || !isatty(STDERR_FILENO) || (!options.output && isatty(STDOUT_FILENO))) return;
   double left = ceil(fmax(0, seconds * (1 - fraction) / fraction));
@@ -86,23 +70,23 @@ static void warn_slow(const Ending *state) {
 
 static void write_stats(const Outcome *outcome) {
   char line[256];
-  open_output(options.stats);
+  Output *file = open_output(options.stats);
   snprintf(line, sizeof line, "{\n  \"engine\": \"" ENGINE "\",\n  \"lanes\": %d,\n  \"threads\": %d,\n", outcome->lanes,
            outcome->threads);
-  write_text(line);
+  write_text(file, line);
 #ifdef CS_RANKS
   snprintf(line, sizeof line, "  \"ranks\": %d,\n", rank_count);
-  write_text(line);
+  write_text(file, line);
 #endif
   for (int i = 0; i < COUNTER_COUNT; i++) {
     snprintf(line, sizeof line, "  \"%s\": %.0f,\n", counter_names[i], outcome->counters[i]);
-    write_text(line);
+    write_text(file, line);
   }
-  write_text("  \"seconds\": {\"read\": 0, \"compile\": 0, \"build\": 0, ");
+  write_text(file, "  \"seconds\": {\"read\": 0, \"compile\": 0, \"build\": 0, ");
   snprintf(line, sizeof line, "\"simulate\": %g, \"output\": %g}\n}\n", outcome->simulate_seconds,
            outcome->output_seconds);
-  write_text(line);
-  finish_output();
+  write_text(file, line);
+  finish_output(file);
 }
 
 int main(int count, char **arguments) {
@@ -117,12 +101,11 @@ int main(int count, char **arguments) {
   check_rank_count();
 #endif
   check_destinations(&options);
-  open_output(options.output);
-  write_header();
+  open_results(&options, &job);
   started = seconds_now();
-  Outcome outcome = simulate(&job, (Sink){write_output, show_progress, warn_slow});
+  Outcome outcome = simulate(&job, (Sink){take_frames, show_progress, warn_slow});
   clear_progress();
-  flush_output();
+  flush_outputs(true);
 
   const Ending *failed = &outcome.failed, *slid = &outcome.slid;
   if (failed->cell >= 0) report_status("error", failed, FIELD_STATUS, FIELD_CULPRIT);
@@ -131,7 +114,7 @@ int main(int count, char **arguments) {
   if (job.threads > 1) fputs("warning: --threads has no effect, because this program was built without OpenMP\n", stderr);
 #endif
   if (failed->cell >= 0) return FAILED;
-  finish_output();
+  finish_results();
   if (options.stats) write_stats(&outcome);
   return 0;
 }

@@ -78,7 +78,8 @@ static void note_value(Names *given, const char *flag, const char *value) {
 }
 
 Options read_options(int count, char **arguments) {
-  Options o = {NAN, NAN, NAN, default_dt, NAN, NAN, NAN, NAN, NULL, NULL, NULL, {NULL, 0}, {NULL, 0}};
+  Options o = {.start = NAN, .end = NAN, .sample = NAN, .from = NAN, .dt = default_dt, .rtol = NAN, .atol = NAN,
+               .max_step = NAN, .threads = NAN, .threshold = NAN};
   const Flag flags[] = {
       {"--end", .number = &o.end},           {"--sample", .number = &o.sample},
       {"--from", .number = &o.from},         {"--dt", .number = &o.dt},
@@ -86,6 +87,10 @@ Options read_options(int count, char **arguments) {
       {"--max-step", .number = &o.max_step}, {"--threads", .number = &o.threads},
       {"--cells", .text = &o.cells},         {"--stats", .text = &o.stats},
       {"--output", .text = &o.output},       {"-o", .text = &o.output},
+      {"--start", .number = &o.start},       {"--threshold", .number = &o.threshold},
+      {"--load-state", .text = &o.load_state},
+      {"--save-state", .text = &o.save_state},
+      {"--biomarkers", .text = &o.biomarkers},
       {"--record", .list = &o.record},       {"--set", .list = &o.set},
 #ifdef DEVICE_API
       {"--device", .text = &device_choice},

@@ -26,15 +26,17 @@ static double round_number(double x) {
   return (leading < 1.5 ? 1 : leading < 3.5 ? 2 : leading < 7.5 ? 5 : 10) * up / down;
 }
 
-static Fraction default_sample(double end, double dt) {
-  double rough = end / DEFAULT_ROWS;
-  if (dt == 0) return fraction_of(end > 0 ? round_number(rough) : 1);
+static Fraction default_sample(double span, double dt) {
+  double rough = span / DEFAULT_ROWS;
+  if (dt == 0) return fraction_of(span > 0 ? round_number(rough) : 1);
   Fraction step = fraction_of(dt);
   return (Fraction){step.numerator * round_number(fmax(1, rough / dt)), step.denominator};
 }
 
-static double row_from(double time, double interval) {
-  return time > 0 ? fmax(1, ceil(time / interval * (1 - 2 * DBL_EPSILON) - SLACK)) : 0;
+static double row_from(double time, double start, double interval) {
+  // A difference of two times bears the rounding of both.
+  double slack = SLACK + 4 * DBL_EPSILON * fabs(start) / interval;
+  return time > start ? fmax(1, ceil((time - start) / interval * (1 - 2 * DBL_EPSILON) - slack)) : 0;
 }
 
 static double given_or(double value, double otherwise) { return isnan(value) ? otherwise : value; }
@@ -45,11 +47,16 @@ static void check_number(const char *flag, double value, bool may_be_zero) {
   }
 }
 
-static void check_options(const Options *o) {
+static void check_time(const char *flag, double time, double start) {
+  if (start == 0) check_number(flag, time, true);
+  else if (time < start) die(WRONG_CALL, NULL, "%s %g is before --start %g", flag, time, start);
+}
+
+static void check_options(const Options *o, double start) {
   if (isnan(o->end)) die(WRONG_CALL, "Say how long to simulate, in the model's units of time.", "--end is required");
-  check_number("--end", o->end, true);
+  check_time("--end", o->end, start);
   check_number("--sample", o->sample, false);
-  check_number("--from", o->from, true);
+  check_time("--from", o->from, start);
   check_number("--dt", o->dt, false);
   check_number("--rtol", o->rtol, false);
   check_number("--atol", o->atol, true);
@@ -59,7 +66,7 @@ static void check_options(const Options *o) {
   if (!isnan(o->dt) && !isnan(o->max_step)) {
     die(WRONG_CALL, "--dt fixes every step. Leave out one of the two.", "--max-step cannot be used with --dt");
   }
-  if (o->end / given_or(o->dt, o->max_step) > MOST_STEPS) {
+  if (fmax(o->end - start, fmax(fabs(start), o->end)) / given_or(o->dt, o->max_step) > MOST_STEPS) {
     die(WRONG_CALL, "Use a longer step or an earlier --end.", "the run would take too many steps");
   }
   if (isnan(o->dt) && !has_error_control) {
@@ -68,16 +75,19 @@ static void check_options(const Options *o) {
 }
 
 void plan(const Options *options, double *settings) {
-  check_options(options);
-  double end = options->end, dt = given_or(options->dt, 0);
-  Fraction sample = isnan(options->sample) ? default_sample(end, dt) : fraction_of(options->sample);
+  double start = given_or(options->start, 0), end = options->end, dt = given_or(options->dt, 0);
+  check_options(options, start);
+  // Rows that nobody sees need not be computed.
+  double every = options->drops_rows && end > start ? end - start : options->sample;
+  Fraction sample = isnan(every) ? default_sample(end - start, dt) : fraction_of(every);
   double interval = sample.numerator / sample.denominator;
-  if (end / interval > MOST_ROWS) die(WRONG_CALL, "Use a longer --sample.", "the run would print too many rows");
-  settings[FIELD_END] = end;
+  if ((end - start) / interval > MOST_ROWS) die(WRONG_CALL, "Use a longer --sample.", "the run would print too many rows");
+  settings[FIELD_START] = start;
+  settings[FIELD_UNTIL] = settings[FIELD_END] = end;
   settings[FIELD_SAMPLE_NUMERATOR] = sample.numerator;
   settings[FIELD_SAMPLE_DENOMINATOR] = sample.denominator;
-  settings[FIELD_FIRST_ROW] = row_from(given_or(options->from, 0), interval);
-  settings[FIELD_LAST_ROW] = row_from(end, interval);
+  settings[FIELD_FIRST_ROW] = row_from(given_or(options->from, start), start, interval);
+  settings[FIELD_LAST_ROW] = row_from(end, start, interval);
   settings[FIELD_DT] = dt;
   settings[FIELD_RTOL] = given_or(options->rtol, dt > 0 ? NEWTON_RTOL : CONTROL_RTOL);
   settings[FIELD_ATOL] = given_or(options->atol, 0);

@@ -9,13 +9,15 @@
 
 // Write (value - offset) / scale to its input.
 typedef struct {
-  const char *name;
+  const char *name, *units;
   size_t input;
   double scale, offset;
+  size_t recipient; // the input that its value goes to, which for a concentration is that of the amount
+  enum { UNSAVED, STATE, DISCRETE, OTHER } role; // the recipient's, in a saved state
 } Settable;
 
 typedef struct {
-  const char *name;
+  const char *name, *units;
   double column;
 } Recordable;
 
@@ -24,14 +26,19 @@ typedef struct {
   const char *text, *remedy, *fixed_remedy;
 } Message;
 
-extern const Layout layout;
+extern const Job blank_job; // with the places, and the widths of all channels but the rows
+extern const size_t most_columns;
+extern const int beats_channel, state_channel; // -1 for none
 extern const Settable settables[];
 extern const Recordable recordables[];
 extern const Message failure_messages[], slid_message;
 extern const char *const default_columns[], *const culprits[], *const counter_names[];
+extern const char *const saved_names[], *const replaced_names[]; // the latter are computed, but may be in a saved state
+extern const char state_format[], state_head[], state_middle[], beat_header[];
+extern const char voltage_name[], voltage_units[], no_threshold[], no_threshold_remedy[];
 extern const char scheme_name[], time_suffix[], unknown_culprit[], usage[];
 extern const bool has_error_control;
-extern const double default_dt; // NaN for none
+extern const double default_dt, default_threshold; // NaN for none
 
 // options.c
 
@@ -42,9 +49,11 @@ typedef struct {
 
 // A number that is not given is NaN, and a text NULL.
 typedef struct {
-  double end, sample, from, dt, rtol, atol, max_step, threads;
-  const char *cells, *output, *stats;
+  double start, end, sample, from, dt, rtol, atol, max_step, threads, threshold;
+  const char *cells, *output, *stats, *load_state, *save_state, *biomarkers;
   Names record, set;
+  Names unsaved;   // what differs between the cells, and is no part of a saved state
+  bool drops_rows; // because another result takes the standard output
 } Options;
 
 Options read_options(int count, char **arguments);
@@ -57,6 +66,9 @@ double parse_number(const char *what, const char *text);
 
 // plan.c: fills in the settings of time and tolerance.
 void plan(const Options *options, double *settings);
+
+// loading.c: gives the job's cells the values of a saved state, where it has none for them yet.
+void load_state(const char *path, Job *job);
 
 // job.c
 Job job_of(Options *options);
@@ -73,10 +85,26 @@ typedef struct {
 Table read_table(const char *path);
 
 // output.c: a file that exists is replaced only by a complete result.
+
+typedef struct Output Output;
+
 void check_destinations(const Options *options);
-void open_output(const char *path);
-void write_output(const void *bytes, size_t length);
-void flush_output(void);
-void finish_output(void);
+// NULL or "-" is the standard output.
+Output *open_output(const char *path);
+bool is_standard(const char *path);
+void write_output(Output *output, const void *bytes, size_t length);
+void write_text(Output *output, const char *text);
+void write_real(Output *output, double value);
+// As a field of CSV that no spreadsheet would run.
+void write_field(Output *output, const char *text);
+// Of every output. It ends the program when none is read any more, unless a state is still to be saved.
+void flush_outputs(bool saving);
+void finish_output(Output *output);
+
+// results.c: writes the records of each channel where the options say.
+void open_results(const Options *options, const Job *job);
+void take_frames(const void *bytes, size_t length);
+// For a job that has not failed.
+void finish_results(void);
 
 #endif

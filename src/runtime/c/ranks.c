@@ -2,31 +2,17 @@
 #include "ranks.h"
 
 #include <math.h>
-#include <sched.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <unistd.h>
 
 #include "support.h"
 
-#define SPIN_SECONDS 2e-5
-#define YIELD_SECONDS 5e-3
 // MPI counts with an int.
 #define LONGEST_MESSAGE ((size_t)1 << 30)
 
-int own_rank, rank_count;
 static enum { BEFORE_JOB, IN_JOB, AFTER_JOB } stage;
 static bool may_thread;
-
-void await_all(int count, MPI_Request *requests, MPI_Status *statuses) {
-  double start = seconds_now();
-  long naps = 0;
-  for (int done; MPI_Testall(count, requests, &done, statuses), !done;) {
-    double waited = seconds_now() - start;
-    if (waited > YIELD_SECONDS) nap(naps++ / 8);
-    else if (waited > SPIN_SECONDS) sched_yield();
-  }
-}
 
 // From rank 0 to all. With NULL, it makes room for what comes.
 static void *broadcast(void *memory, size_t count, size_t size) {
@@ -48,7 +34,7 @@ static void share_job(Job *job) {
     job->varied = NULL;
   }
   job->columns = broadcast(job->columns, (size_t)job->settings[FIELD_COLUMN_COUNT], sizeof(double));
-  job->inputs = broadcast(job->inputs, job->layout.inputs.length, sizeof(double));
+  job->inputs = broadcast(job->inputs, job->input_count, sizeof(double));
   if (job->varied_count == 0) return;
   job->varied = broadcast(job->varied, job->varied_count, sizeof(size_t));
   job->values = broadcast(job->values, (size_t)job->cells * job->varied_count, sizeof(double));

@@ -9,9 +9,13 @@
 
 #include "dealer.h"
 
-// ranks.c
+// world.c
 
 extern int own_rank, rank_count;
+// MPI's own waits spin for ever. This one gives way to ranks that share its core, and soon sleeps.
+void await_all(int count, MPI_Request *requests, MPI_Status *statuses);
+
+// ranks.c
 
 // Returns only on rank 0. The others work on its job, and exit. Call prepare_numbers first.
 void join_ranks(void);
@@ -19,8 +23,6 @@ void join_ranks(void);
 void check_rank_count(void);
 // On rank 0, at most once.
 Outcome simulate_on_ranks(const Job *job, Sink sink);
-// MPI's own waits spin for ever. This one gives way to ranks that share its core, and soon sleeps.
-void await_all(int count, MPI_Request *requests, MPI_Status *statuses);
 
 // dealing.c: a leader's work. `threads` has an entry for each rank. The sink and the outcome matter only on rank 0.
 Outcome lead_team(const Job *job, const int *threads, Sink sink);

@@ -16,12 +16,12 @@
 // One cell may take this many times as long as the others before lanes stand idle.
 #define SLOTS_PER_LANE 8
 
-Spool spool_open(long cells, double bytes_per_cell, int threads, Sink sink) {
-  double memory = fmin(MOST_BYTES, BYTES_PER_THREAD * (threads + 1));
-  double fitting = fmin(WIDEST_WINDOW, floor(memory / bytes_per_cell));
-  Spool spool = {.cells = cells, .file = -1, .sink = sink};
-  spool.window = (long)fmin((double)cells, fmax(fitting, SLOTS_PER_LANE * cs_lanes * threads));
-  spool.block = (size_t)fmin(bytes_per_cell, memory / (double)spool.window);
+Spool spool_open(const Job *job, int threads, long lanes, Sink sink) {
+  double memory = fmin(MOST_BYTES, BYTES_PER_THREAD * (threads + 1)), per_cell = bytes_per_cell(job);
+  double fitting = fmin(WIDEST_WINDOW, floor(memory / per_cell));
+  Spool spool = {.cells = job->cells, .file = -1, .reported_at = seconds_now(), .sink = sink};
+  spool.window = (long)fmin((double)job->cells, fmax(fitting, (double)(SLOTS_PER_LANE * lanes)));
+  spool.block = (size_t)fmin(per_cell, memory / (double)spool.window);
   spool.slots = ALLOCATE(Slot, spool.window);
   for (long slot = 0; slot < spool.window; slot++) spool.slots[slot] = (Slot){.ended = false};
   spool.bytes = ALLOCATE(char, spool.window * spool.block);
@@ -38,7 +38,8 @@ void spool_close(Spool *spool) {
 }
 
 long spool_deal(Spool *spool) {
-  return spool->next < spool->cells && spool->next < spool->head + spool->window ? spool->next++ : -1;
+  if (spool->next == spool->cells) return NONE_LEFT;
+  return spool->next < spool->head + spool->window ? spool->next++ : NONE_YET;
 }
 
 static const char *temporary_folder(void) {
@@ -74,7 +75,7 @@ static void transfer(Spool *spool, bool writing, long slot, size_t offset, char 
 
 static size_t smaller(size_t a, size_t b) { return a < b ? a : b; }
 
-void spool_write(Spool *spool, long cell, char *bytes, size_t length) {
+static void write_frames(Spool *spool, long cell, char *bytes, size_t length) {
   if (length == 0 || spool->outcome.failed.cell >= 0) return;
   if (cell == spool->head) {
     spool->sink.write(bytes, length);
@@ -100,18 +101,12 @@ static void flush_slot(Spool *spool, long slot) {
 }
 
 static void account(Outcome *outcome, const Ending *ending) {
-  for (int i = 0; i < COUNTER_COUNT; i++) outcome->counters[i] += ending->fields[SETTING_COUNT + i];
-  if (ending->fields[FIELD_SLID_AT] >= 0 && outcome->slid.cell < 0) outcome->slid = *ending;
+  for (int i = 0; i < COUNTER_COUNT; i++) outcome->counters[i] += ending->fields[FIRST_COUNTER + i];
+  if (ending->fields[FIELD_SLID] != 0 && outcome->slid.cell < 0) outcome->slid = *ending;
   if (ending->fields[FIELD_STATUS] != STATUS_FINISHED) outcome->failed = *ending;
 }
 
-void spool_check_pace(Spool *spool, const Ending *state) {
-  if (spool->told_slow || !(state->fields[FIELD_SLOW] > 0)) return;
-  spool->told_slow = true;
-  spool->sink.slow(state);
-}
-
-void spool_end(Spool *spool, const Ending *ending) {
+static void end_cell(Spool *spool, const Ending *ending) {
   Slot *slot = &spool->slots[ending->cell % spool->window];
   slot->ending = *ending;
   slot->ended = true;
@@ -121,4 +116,21 @@ void spool_end(Spool *spool, const Ending *ending) {
     if (spool->outcome.failed.cell >= 0) return;
     flush_slot(spool, ++spool->head % spool->window);
   }
+}
+
+void spool_take(Spool *spool, const Delivery *delivery, char *frames) {
+  const Ending *ending = &delivery->ending;
+  write_frames(spool, ending->cell, frames, delivery->length);
+  spool->cells_done += delivery->progress;
+  if (!spool->told_slow && (spool->told_slow = ending->fields[FIELD_SLOW] > 0)) spool->sink.slow(ending);
+  if (delivery->ended) end_cell(spool, ending);
+}
+
+bool spool_attend(Spool *spool) {
+  double now = seconds_now();
+  if (now - spool->reported_at > CALL_SECONDS) {
+    spool->reported_at = now;
+    spool->sink.progress(spool->cells_done / (double)spool->cells);
+  }
+  return spool->outcome.failed.cell < 0 && spool->head < spool->cells;
 }

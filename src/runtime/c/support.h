@@ -17,11 +17,17 @@ void clear_progress(void);
 
 // Prints an error, and a remedy unless it is NULL, and exits.
 _Noreturn void die(int status, const char *remedy, const char *format, ...) __attribute__((format(printf, 3, 4)));
+void caution(const char *remedy, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
 // Memory that is not cleared. Running out of it is an error.
 void *reallocate(void *memory, size_t count, size_t size);
 #define ALLOCATE(type, count) ((type *)reallocate(NULL, count, sizeof(type)))
 
+// All of a file, with a 0 after it.
+char *read_file(const char *path, size_t *length);
+
 double seconds_now(void);
+// Sleeps while there is nothing to do, the longer the more `naps` came just before.
+void nap(long naps);
 
 #endif

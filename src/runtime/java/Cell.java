@@ -73,7 +73,6 @@ public final class Cell {
     w[CellKernel.AT_MAX_STEP] = options.maxStep > 0 ? options.maxStep : Double.POSITIVE_INFINITY;
     for (int i = 0; i < CellKernel.INPUT_COUNT; i++) w[CellKernel.AT_INPUTS + i] = Double.NaN;
     w[CellKernel.AT_STATUS] = CellKernel.FRESH;
-    w[CellKernel.AT_SLID_AT] = -1;
   }
 
   /** Gives a parameter or a state a value, from now on. */
@@ -122,7 +121,7 @@ public final class Cell {
 
   /** Null, or why the error may exceed the tolerance. */
   public String warning() {
-    return w[CellKernel.AT_SLID_AT] < 0 ? null : fill(CellKernel.SLID, "", w[CellKernel.AT_SLID_AT]);
+    return w[CellKernel.AT_SLID] == 0 ? null : fill(CellKernel.SLID, "", w[CellKernel.AT_SLID_AT]);
   }
 
   private static String fill(String message, String variable, double time) {
@@ -150,7 +149,7 @@ public final class Cell {
   private void run(double end) {
     seen = true;
     shown = end == w[CellKernel.AT_END];
-    w[CellKernel.AT_END] = end;
+    w[CellKernel.AT_UNTIL] = w[CellKernel.AT_END] = end;
     CellKernel.advance(w);
   }
 }

@@ -3,6 +3,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** The flags. A number that is not given is NaN, and a text null. */
 final class Options {
@@ -11,8 +12,11 @@ final class Options {
 
   double end = Double.NaN, sample = Double.NaN, from = Double.NaN, dt = Manifest.DEFAULT_DT;
   double rtol = Double.NaN, atol = Double.NaN, maxStep = Double.NaN, threads = Double.NaN;
-  String cells, output, stats;
+  double start = Double.NaN, threshold = Double.NaN;
+  String cells, output, stats, loadState, saveState, biomarkers;
   final List<String> columns = new ArrayList<>(), assignments = new ArrayList<>();
+  /** `Request` reads it, if `cells` names one. */
+  Table table;
   boolean help;
   private final Map<String, String> latest = new HashMap<>();
 
@@ -25,9 +29,21 @@ final class Options {
     if (columns.isEmpty()) for (String[] row : Manifest.DEFAULT_COLUMNS) columns.add(row[0]);
   }
 
+  /** Only one result can have the standard output, and the rows give way. */
+  boolean dropsRows() {
+    long takers = Stream.of(output, biomarkers, saveState).filter(Output::isStandard).count();
+    if (takers > 1) throw Stop.wrongCall("only one result can go to standard output", "Name a file for the others.");
+    return takers > 0 && output == null;
+  }
+
   private void read(String flag, String value) {
     switch (flag) {
       case "--end" -> end = number(flag, value);
+      case "--start" -> start = number(flag, value);
+      case "--threshold" -> threshold = number(flag, value);
+      case "--load-state" -> loadState = given(flag, value);
+      case "--save-state" -> saveState = given(flag, value);
+      case "--biomarkers" -> biomarkers = given(flag, value);
       case "--sample" -> sample = number(flag, value);
       case "--from" -> from = number(flag, value);
       case "--dt" -> dt = number(flag, value);
@@ -49,7 +65,7 @@ final class Options {
   private void note(String flag, String value) {
     String earlier = latest.put(flag.equals("--set") ? flag + value.substring(0, value.lastIndexOf('=') + 1) : flag, value);
     if (earlier == null || earlier.equals(value)) return;
-    Stop.say("warning: " + flag + " " + earlier + " is ignored, because " + flag + " " + value + " follows it\n");
+    Stop.warn(flag + " " + earlier + " is ignored, because " + flag + " " + value + " follows it", null);
   }
 
   /** Splits at the commas outside brackets. */

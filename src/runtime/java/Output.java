@@ -15,7 +15,9 @@ import java.nio.file.attribute.PosixFileAttributeView;
 
 /** A file, or standard output. A file that exists is replaced only by a complete result. */
 final class Output {
-  final boolean standard;
+  /** Whether its reader has all that it wants. */
+  boolean unread;
+  private final boolean standard;
   private final String name;
   private final OutputStream stream;
   /** While a file is being replaced: that file, and the one that is written meanwhile. */
@@ -23,7 +25,7 @@ final class Output {
 
   /** Null or "-" is standard output. */
   Output(String path) {
-    standard = path == null || path.equals("-") || path.equals("/dev/stdout");
+    standard = path == null || isStandard(path);
     name = standard ? "the output" : path;
     try {
       if (!standard && Files.isRegularFile(Path.of(path))) createDraft(Path.of(path));
@@ -32,11 +34,23 @@ final class Output {
           : Files.newOutputStream(draft == null ? Path.of(path) : draft);
       stream = new BufferedOutputStream(raw, 1 << 16);
     } catch (IOException cause) {
-      throw stop(cause);
+      throw Stop.failure("cannot write " + name, cause, null);
     }
   }
 
-  /** Refuses to write one file twice, or over the table. Either may be null. */
+  static boolean isStandard(String path) {
+    return "-".equals(path) || "/dev/stdout".equals(path);
+  }
+
+  /** For a file that is opened only after the run. It may be null. */
+  static void checkWritable(String path) {
+    if (path == null || isStandard(path)) return;
+    Path file = Path.of(path).toAbsolutePath(), tried = Files.exists(file) ? file : file.getParent();
+    String reason = Files.isDirectory(file) ? "it is a folder" : Files.exists(tried) ? "permission denied" : "no such file or directory";
+    if (Files.isDirectory(file) || !Files.isWritable(tried)) throw Stop.failure("cannot write " + path + ": " + reason, null);
+  }
+
+  /** Refuses to write one file twice, or over an input. Either may be null. */
   static void checkDifferent(String written, String other) throws IOException {
     if (written == null || written.equals("-")) return;
     if (written.isEmpty()) throw Stop.wrongCall("the name of an output file is empty", null);
@@ -82,29 +96,29 @@ final class Output {
     return String.valueOf(cause.getMessage()).startsWith("The pipe ");
   }
 
-  private Stop stop(IOException cause) {
-    if (isClosedPipe(cause)) return Stop.quietly();
-    return Stop.failure("cannot write " + name, cause, null);
+  private void meet(IOException cause) {
+    if (!isClosedPipe(cause)) throw Stop.failure("cannot write " + name, cause, null);
+    unread = true;
   }
 
-  void write(byte[] bytes, int length) {
+  void write(byte[] bytes, int offset, int length) {
     try {
-      stream.write(bytes, 0, length);
+      if (!unread) stream.write(bytes, offset, length);
     } catch (IOException cause) {
-      throw stop(cause);
+      meet(cause);
     }
   }
 
   void write(String text) {
     byte[] bytes = text.getBytes(StandardCharsets.UTF_8);
-    write(bytes, bytes.length);
+    write(bytes, 0, bytes.length);
   }
 
   void flush() {
     try {
-      stream.flush();
+      if (!unread) stream.flush();
     } catch (IOException cause) {
-      throw stop(cause);
+      meet(cause);
     }
   }
 
@@ -115,11 +129,11 @@ final class Output {
       if (draft != null) Files.move(draft, target, StandardCopyOption.ATOMIC_MOVE);
       draft = null;
     } catch (IOException cause) {
-      throw stop(cause);
+      meet(cause);
     }
   }
 
   void mentionDraft() {
-    if (draft != null) Stop.say("warning: " + name + " is unchanged: the rows so far are in " + draft + "\n");
+    if (draft != null) Stop.warn(name + " is unchanged: the rows so far are in " + draft, null);
   }
 }

@@ -20,15 +20,17 @@ final class Plan {
     return (leading < 1.5 ? 1 : leading < 3.5 ? 2 : leading < 7.5 ? 5 : 10) * up / down;
   }
 
-  private static Fraction defaultSample(double end, double dt) {
-    double rough = end / Protocol.DEFAULT_ROWS;
-    if (dt == 0) return fractionOf(end > 0 ? roundNumber(rough) : 1);
+  private static Fraction defaultSample(double span, double dt) {
+    double rough = span / Protocol.DEFAULT_ROWS;
+    if (dt == 0) return fractionOf(span > 0 ? roundNumber(rough) : 1);
     Fraction step = fractionOf(dt);
     return new Fraction(step.numerator() * roundNumber(Math.max(1, rough / dt)), step.denominator());
   }
 
-  private static double rowFrom(double time, double interval) {
-    return time > 0 ? Math.max(1, Math.ceil(time / interval * (1 - 2 * Math.ulp(1.0)) - Protocol.SLACK)) : 0;
+  private static double rowFrom(double time, double start, double interval) {
+    // A difference of two times bears the rounding of both.
+    double slack = Protocol.SLACK + 4 * Math.ulp(1.0) * Math.abs(start) / interval;
+    return time > start ? Math.max(1, Math.ceil((time - start) / interval * (1 - 2 * Math.ulp(1.0)) - slack)) : 0;
   }
 
   private static double givenOr(double value, double otherwise) {
@@ -44,11 +46,16 @@ final class Plan {
     refuseIf(value < 0 || (value == 0 && !mayBeZero), message, null);
   }
 
-  private static void check(Options o) {
+  private static void checkTime(String flag, double time, double start) {
+    if (start == 0) checkNumber(flag, time, true);
+    refuseIf(time < start, flag + " " + Numbers.text(time) + " is before --start " + Numbers.text(start), null);
+  }
+
+  private static void check(Options o, double start) {
     refuseIf(Double.isNaN(o.end), "--end is required", "Say how long to simulate, in the model's units of time.");
-    checkNumber("--end", o.end, true);
+    checkTime("--end", o.end, start);
     checkNumber("--sample", o.sample, false);
-    checkNumber("--from", o.from, true);
+    checkTime("--from", o.from, start);
     checkNumber("--dt", o.dt, false);
     checkNumber("--rtol", o.rtol, false);
     checkNumber("--atol", o.atol, true);
@@ -56,7 +63,7 @@ final class Plan {
     refuseIf(o.rtol >= 1, "--rtol must be less than 1, not " + Numbers.text(o.rtol), null);
     refuseIf(o.from > o.end, "--from " + Numbers.text(o.from) + " is after --end " + Numbers.text(o.end), null);
     refuseIf(o.dt > 0 && o.maxStep > 0, "--max-step cannot be used with --dt", "--dt fixes every step. Leave out one of the two.");
-    double steps = o.end / givenOr(o.dt, o.maxStep);
+    double steps = Math.max(o.end - start, Math.max(Math.abs(start), o.end)) / givenOr(o.dt, o.maxStep);
     refuseIf(steps > Protocol.MOST_STEPS, "the run would take too many steps", "Use a longer step or an earlier --end.");
     if (Double.isNaN(o.dt) && !Manifest.ERROR_CONTROL) {
       throw Stop.failure("the scheme " + Manifest.SCHEME + " has no error estimate", "Give a step size with --dt.");
@@ -64,17 +71,20 @@ final class Plan {
   }
 
   static double[] settingsOf(Options options) {
-    check(options);
-    double end = options.end, dt = givenOr(options.dt, 0);
-    Fraction sample = Double.isNaN(options.sample) ? defaultSample(end, dt) : fractionOf(options.sample);
+    double start = givenOr(options.start, 0), end = options.end, dt = givenOr(options.dt, 0);
+    check(options, start);
+    // Rows that nobody sees need not be computed.
+    double every = options.dropsRows() && end > start ? end - start : options.sample;
+    Fraction sample = Double.isNaN(every) ? defaultSample(end - start, dt) : fractionOf(every);
     double interval = sample.numerator() / sample.denominator();
-    refuseIf(end / interval > Protocol.MOST_ROWS, "the run would print too many rows", "Use a longer --sample.");
+    refuseIf((end - start) / interval > Protocol.MOST_ROWS, "the run would print too many rows", "Use a longer --sample.");
     double[] settings = new double[Protocol.SETTING_COUNT];
-    settings[Protocol.END] = end;
+    settings[Protocol.START] = start;
+    settings[Protocol.UNTIL] = settings[Protocol.END] = end;
     settings[Protocol.SAMPLE_NUMERATOR] = sample.numerator();
     settings[Protocol.SAMPLE_DENOMINATOR] = sample.denominator();
-    settings[Protocol.FIRST_ROW] = rowFrom(givenOr(options.from, 0), interval);
-    settings[Protocol.LAST_ROW] = rowFrom(end, interval);
+    settings[Protocol.FIRST_ROW] = rowFrom(givenOr(options.from, start), start, interval);
+    settings[Protocol.LAST_ROW] = rowFrom(end, start, interval);
     settings[Protocol.DT] = dt;
     settings[Protocol.RTOL] = givenOr(options.rtol, dt > 0 ? Protocol.NEWTON_RTOL : Protocol.CONTROL_RTOL);
     settings[Protocol.ATOL] = givenOr(options.atol, 0);

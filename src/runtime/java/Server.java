@@ -5,13 +5,14 @@ import java.io.FileDescriptor;
 import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /**
- * The java engine's entry to the Java host. It reads a job as doubles from standard input, writes rows to standard
- * output, and reports in lines of numbers on standard error. The other side is in ../external/wire.ts.
+ * The java engine's entry to the Java host. It reads one job after another as doubles from standard input, and writes
+ * frames to standard output, its reports among them. The other side is in external/wire.ts.
  */
-final class Server implements Scheduler.Sink {
+final class Server implements Job.Sink {
   private final DataInputStream in = new DataInputStream(new BufferedInputStream(System.in));
   private final OutputStream out = new BufferedOutputStream(new FileOutputStream(FileDescriptor.out), 1 << 16);
 
@@ -28,24 +29,31 @@ final class Server implements Scheduler.Sink {
 
   private void run(KernelBase kernel) throws IOException, InterruptedException {
     progress(0);
-    Scheduler.Outcome outcome = Scheduler.run(kernel, readJob(), this);
-    progress(1);
-    String line = "outcome 1 " + outcome.threads + " " + outcome.simulateSeconds + " " + outcome.outputSeconds;
-    line += describe(outcome.failed, Protocol.TIME, Protocol.STATUS, Protocol.CULPRIT);
-    line += describe(outcome.slid, Protocol.SLID_AT);
-    for (double counter : outcome.counters) line += " " + Numbers.text(counter);
-    Stop.say(line + "\n");
+    while (hasJob()) {
+      Job.Outcome outcome = Scheduler.run(kernel, readJob(), this);
+      progress(1);
+      double[] head = {1, outcome.threads, outcome.simulateSeconds, outcome.outputSeconds};
+      report(Protocol.REPORT_OUTCOME, head, outcome.counters, numbersOf(outcome.failed), numbersOf(outcome.slid));
+    }
+  }
+
+  private boolean hasJob() throws IOException {
+    in.mark(1);
+    boolean more = in.read() >= 0;
+    in.reset();
+    return more;
   }
 
   @Override
-  public void slow(Scheduler.Ending state) {
-    Stop.say("slow" + describe(state, Protocol.TIME, Protocol.SLOW, Protocol.SLOW_CULPRIT) + "\n");
+  public void slow(Job.Ending state) {
+    report(Protocol.REPORT_SLOW, numbersOf(state));
   }
 
-  private static String describe(Scheduler.Ending ending, int... fields) {
-    String text = " " + (ending == null ? -1 : ending.cell());
-    for (int field : fields) text += " " + (ending == null ? "0" : Numbers.text(ending.fields()[field]));
-    return text;
+  private static double[] numbersOf(Job.Ending ending) {
+    double[] numbers = new double[1 + Protocol.FIELD_COUNT];
+    numbers[0] = ending == null ? -1 : ending.cell();
+    if (ending != null) System.arraycopy(ending.fields(), 0, numbers, 1, Protocol.FIELD_COUNT);
+    return numbers;
   }
 
   private double[] doubles(int count) throws IOException {
@@ -68,15 +76,20 @@ final class Server implements Scheduler.Sink {
   }
 
   private Job readJob() throws IOException {
-    Job job = new Job(counts(Job.LAYOUT_LENGTH));
+    Job job = new Job();
+    job.settings = doubles(Protocol.SETTING_COUNT);
     job.cells = count();
     job.threads = count();
+    job.csv = count() != 0;
     job.numbered = count() != 0;
-    job.binary = count() != 0;
-    job.varied = counts(count());
-    job.settings = doubles(Protocol.SETTING_COUNT);
+    job.columnsAt = count();
+    job.inputsAt = count();
+    int inputs = count(), channels = count(), varied = count();
+    job.channels = new Job.Channel[channels];
+    for (int n = 0; n < channels; n++) job.channels[n] = new Job.Channel(count(), count(), count());
+    job.varied = counts(varied);
     job.columns = doubles((int) job.settings[Protocol.COLUMN_COUNT]);
-    job.inputs = doubles(job.inputs.length);
+    job.inputs = doubles(inputs);
     job.values = doubles(Math.multiplyExact(job.cells, job.varied.length));
     return job;
   }
@@ -93,12 +106,20 @@ final class Server implements Scheduler.Sink {
 
   @Override
   public void progress(double fraction) {
+    report(Protocol.REPORT_PROGRESS, new double[] {fraction});
+  }
+
+  private void report(int kind, double[]... parts) {
+    int length = 0;
+    for (double[] part : parts) length += part.length * Double.BYTES;
+    ByteBuffer frame = ByteBuffer.allocate(Protocol.FRAME_HEADER + length).order(ByteOrder.nativeOrder());
+    frame.putInt(kind).putInt(length);
+    for (double[] part : parts) for (double number : part) frame.putDouble(number);
     try {
+      out.write(frame.array());
       out.flush();
     } catch (IOException gone) {
       throw Stop.quietly();
     }
-    Stop.say("progress " + Numbers.text(fraction) + "\n");
-    if (System.err.checkError()) throw Stop.quietly();
   }
 }

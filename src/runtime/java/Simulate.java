@@ -4,10 +4,10 @@ import java.nio.file.Path;
 import java.util.Locale;
 
 /** The command line: reads the options, runs the job, and reports how it went. */
-final class Simulate implements Scheduler.Sink {
-  private final double started = Scheduler.seconds();
+final class Simulate implements Job.Sink {
+  private final double started = Spool.seconds();
   private Job job;
-  private Output output;
+  private Results results;
   private boolean showsProgress, progressShown;
 
   public static void main(String[] arguments) {
@@ -23,7 +23,7 @@ final class Simulate implements Scheduler.Sink {
       Stop.say(stop.getMessage());
       status = stop.status;
     }
-    if (program.output != null) program.output.mentionDraft();
+    if (program.results != null) program.results.outputs.forEach(Output::mentionDraft);
     System.exit(status);
   }
 
@@ -33,40 +33,42 @@ final class Simulate implements Scheduler.Sink {
       return 0;
     }
     job = Request.jobOf(options);
-    String table = job.varied.length > 0 ? options.cells : null;
-    Output.checkDifferent(options.output, table);
-    Output.checkDifferent(options.stats, table);
-    Output.checkDifferent(options.stats, options.output);
-    output = new Output(options.output);
-    showsProgress = isTerminal(2) && !(output.standard && isTerminal(1));
-    output.write(job.numbered ? "cell,time" : "time");
-    for (String column : options.columns) {
-      // A spreadsheet would run a name that begins like a formula.
-      String name = column.matches("(?s) *[-=+@].*") ? "'" + column : column;
-      output.write(name.matches("[^\",\r\n]*") ? "," + name : ",\"" + name.replace("\"", "\"\"") + "\"");
-    }
-    output.write("\n");
-    Scheduler.Outcome outcome = Scheduler.run(new Kernel(), job, this);
+    checkDestinations(options);
+    results = new Results(options, job);
+    results.begin();
+    showsProgress = isTerminal(2) && !((options.output == null || Output.isStandard(options.output)) && isTerminal(1));
+    Job.Outcome outcome = Scheduler.run(new Kernel(), job, this);
     clearProgress();
-    output.flush();
+    results.flush();
 
     if (outcome.failed != null) reportStatus("error", outcome.failed, Protocol.STATUS, Protocol.CULPRIT);
     if (outcome.slid != null) report("warning", Manifest.SLID[0], outcome.slid, Protocol.SLID_AT, -1);
     if (outcome.failed != null) return 1;
-    output.finish();
+    results.finish();
     if (options.stats != null) writeStats(options.stats, outcome);
     return 0;
   }
 
+  private static void checkDestinations(Options options) throws IOException {
+    String[] paths = {options.output, options.stats, options.biomarkers, options.saveState};
+    for (int i = 0; i < paths.length; i++) {
+      Output.checkDifferent(paths[i], options.table == null ? null : options.cells);
+      // A saved state may replace the one that the run started from.
+      if (i < 3) Output.checkDifferent(paths[i], options.loadState);
+      for (int j = 0; j < i; j++) Output.checkDifferent(paths[i], paths[j]);
+      Output.checkWritable(paths[i]);
+    }
+  }
+
   @Override
   public void write(byte[] bytes, int length) {
-    output.write(bytes, length);
+    results.take(bytes, length);
   }
 
   @Override
   public void progress(double fraction) {
-    output.flush();
-    double seconds = Scheduler.seconds() - started;
+    results.flush();
+    double seconds = Spool.seconds() - started;
     if (!showsProgress || seconds < 1 || fraction <= 0) return;
     long left = (long) Math.ceil(Math.max(0, seconds * (1 - fraction) / fraction));
     String format = "\r\033[K%d%% done, %d:%02d:%02d left";
@@ -89,12 +91,12 @@ final class Simulate implements Scheduler.Sink {
   }
 
   @Override
-  public void slow(Scheduler.Ending state) {
+  public void slow(Job.Ending state) {
     clearProgress();
     reportStatus("warning", state, Protocol.SLOW, Protocol.SLOW_CULPRIT);
   }
 
-  private void reportStatus(String severity, Scheduler.Ending ending, int statusField, int culpritField) {
+  private void reportStatus(String severity, Job.Ending ending, int statusField, int culpritField) {
     for (String[] message : Manifest.FAILURES) {
       if (ending.fields()[statusField] == Integer.parseInt(message[3])) {
         report(severity, message, ending, Protocol.TIME, (int) ending.fields()[culpritField]);
@@ -102,7 +104,7 @@ final class Simulate implements Scheduler.Sink {
     }
   }
 
-  private void report(String severity, String[] message, Scheduler.Ending ending, int timeField, int culprit) {
+  private void report(String severity, String[] message, Job.Ending ending, int timeField, int culprit) {
     String variable = culprit >= 0 && culprit < Manifest.CULPRITS.length ? Manifest.CULPRITS[culprit][0] : Manifest.UNKNOWN_CULPRIT;
     String when = "time " + Numbers.text(ending.fields()[timeField]) + Manifest.TIME_SUFFIX;
     if (job.numbered) when += " in cell " + ending.cell();
@@ -110,8 +112,8 @@ final class Simulate implements Scheduler.Sink {
     Stop.say(severity + ": " + text + "\n  = " + message[job.settings[Protocol.DT] > 0 ? 2 : 1] + "\n");
   }
 
-  private void writeStats(String path, Scheduler.Outcome outcome) {
-    output = new Output(path);
+  private void writeStats(String path, Job.Outcome outcome) {
+    Output output = results.open(path);
     output.write("{\n  \"engine\": \"java\",\n  \"lanes\": 1,\n  \"threads\": " + outcome.threads + ",\n");
     for (int i = 0; i < Protocol.COUNTER_COUNT; i++) {
       output.write("  \"" + Manifest.COUNTERS[i][0] + "\": " + Numbers.text(outcome.counters[i]) + ",\n");

@@ -9,10 +9,12 @@ import java.util.Arrays;
 import java.util.List;
 
 /**
- * Deals cells to threads, and puts their rows in order. Those of the earliest unfinished cell, the head, go straight to
+ * Deals cells to threads, and puts their frames in order. Those of the earliest unfinished cell, the head, go straight to
  * the sink. The others wait in memory, and beyond a limit in files.
  */
 final class Spool {
+  /** Progress shows only between calls of the kernel, so a call is kept to about this many seconds. */
+  static final double CALL_SECONDS = 0.05;
   private static final long BYTES_PER_THREAD = 16_000_000;
   /** What the JVM spends on an array beside its bytes. */
   private static final int OVERHEAD = 32;
@@ -22,27 +24,31 @@ final class Spool {
     final List<byte[]> chunks = new ArrayList<>();
     /** The rows after the chunks, if any. */
     SeekableByteChannel file;
-    Scheduler.Ending ending;
+    Job.Ending ending;
   }
 
   private final int cells, threads;
   private final long memory;
-  private final Scheduler.Sink sink;
+  private final Job.Sink sink;
   private final Slot[] slots;
-  private final Scheduler.Outcome outcome = new Scheduler.Outcome();
+  private final Job.Outcome outcome = new Job.Outcome();
   private int head, next, files;
   private long held;
-  private double done, reportedAt = Scheduler.seconds();
+  private double done, reportedAt = seconds();
   private Stop fault;
   private boolean toldSlow;
 
-  Spool(int cells, int threads, Scheduler.Sink sink) {
+  Spool(int cells, int threads, Job.Sink sink) {
     this.cells = cells;
     this.threads = threads;
     this.sink = sink;
     memory = Math.min(BYTES_PER_THREAD * (threads + 1), Runtime.getRuntime().maxMemory() / 4);
     slots = new Slot[Math.min(cells, WIDEST_WINDOW)];
     for (int i = 0; i < slots.length; i++) slots[i] = new Slot();
+  }
+
+  static double seconds() {
+    return System.nanoTime() * 1e-9;
   }
 
   private boolean stopped() {
@@ -60,7 +66,7 @@ final class Spool {
   }
 
   /** Takes a cell's rows, its further progress, and its ending or null. Returns whether the job goes on. */
-  synchronized boolean handIn(int cell, byte[] rows, int length, double progress, Scheduler.Ending ending) {
+  synchronized boolean handIn(int cell, byte[] rows, int length, double progress, Job.Ending ending) {
     if (stopped()) return false;
     try {
       if (cell == head) sink.write(rows, length);
@@ -72,9 +78,9 @@ final class Spool {
       throw Stop.failure("cannot keep rows in " + temporaryFolder(), cause, remedy);
     }
     done += progress;
-    if (Scheduler.seconds() - reportedAt > Scheduler.CALL_SECONDS) {
+    if (seconds() - reportedAt > CALL_SECONDS) {
       sink.progress(done / cells);
-      reportedAt = Scheduler.seconds();
+      reportedAt = seconds();
     }
     return !stopped();
   }
@@ -85,7 +91,7 @@ final class Spool {
   }
 
   /** Call it when the threads have ended. It throws what stopped one of them. */
-  synchronized Scheduler.Outcome close() {
+  synchronized Job.Outcome close() {
     try {
       for (Slot slot : slots) if (slot.file != null) slot.file.close();
     } catch (IOException ignored) {
@@ -95,7 +101,7 @@ final class Spool {
     return outcome;
   }
 
-  synchronized void noteSlow(Scheduler.Ending state) {
+  synchronized void noteSlow(Job.Ending state) {
     if (!toldSlow) sink.slow(state);
     toldSlow = true;
   }
@@ -121,11 +127,11 @@ final class Spool {
 
   /** Accounts for the head, which has ended, and writes what the next cell has so far. */
   private void passHead() throws IOException {
-    Scheduler.Ending ending = slotOf(head).ending;
+    Job.Ending ending = slotOf(head).ending;
     slotOf(head).ending = null;
     double[] fields = ending.fields();
-    for (int i = 0; i < Protocol.COUNTER_COUNT; i++) outcome.counters[i] += fields[Protocol.SETTING_COUNT + i];
-    if (fields[Protocol.SLID_AT] >= 0 && outcome.slid == null) outcome.slid = ending;
+    for (int i = 0; i < Protocol.COUNTER_COUNT; i++) outcome.counters[i] += fields[Protocol.FIRST_COUNTER + i];
+    if (fields[Protocol.SLID] != 0 && outcome.slid == null) outcome.slid = ending;
     if (fields[Protocol.STATUS] != Protocol.STATUS_FINISHED) outcome.failed = ending;
     else flush(slotOf(++head));
     notifyAll();

@@ -42,6 +42,11 @@ final class Stop extends RuntimeException {
     return failure("out of memory", "Use fewer threads or a smaller table, or raise -Xmx in JDK_JAVA_OPTIONS.");
   }
 
+  /** The remedy may be null. */
+  static void warn(String message, String remedy) {
+    say("warning: " + message + (remedy == null ? "" : "\n  = " + remedy) + "\n");
+  }
+
   /** Writes to standard error, in UTF-8 whatever the locale. */
   static void say(String text) {
     System.err.writeBytes(text.getBytes(StandardCharsets.UTF_8));

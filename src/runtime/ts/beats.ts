@@ -1,6 +1,8 @@
-/** The beats that a kernel notes, as data and as CSV. */
-import { BEAT } from "../../kernel/protocol.js";
-import type { NoteReader } from "./notes.js";
+/** The beats that a kernel reports, as data and as CSV. */
+import { type Diagnostic, warning } from "../../diagnostics/diagnostic.js";
+import { present } from "../../diagnostics/error.js";
+import { BEAT, type Manifest } from "../../kernel/protocol.js";
+import type { Job } from "./job.js";
 
 /** In the units of the model's time and of the voltage. A figure that the run did not show is NaN. */
 export interface Beat {
@@ -17,25 +19,23 @@ export interface Beat {
   readonly cycleLength: number;
 }
 
-export function beatReader(listener: (beat: Beat) => void): NoteReader {
-  let last: Beat | undefined;
-  return {
-    length: BEAT.length,
-    take(values, cell) {
-      const figures = Object.fromEntries(BEAT.map((name, i) => [name, values[i]]));
-      last = { cell, beat: last?.cell === cell ? last.beat + 1 : 1, ...figures } as Beat;
-      listener(last);
-    },
-  };
+export function beatOf(cell: number, figures: Float64Array): Beat {
+  return { cell, ...Object.fromEntries(BEAT.map((name, i) => [name, figures[i]])) } as Beat;
 }
 
-const COLUMNS = ["beat", ...BEAT] as const;
+export function noBeatWarning({ voltage }: Manifest, { numbered, cells, settings }: Job, silent: number): Diagnostic {
+  const { name, units } = present(voltage);
+  return warning(`there is no beat${numbered ? ` in ${silent} of the ${cells} cells` : ""}`, {
+    cause: `a beat is a rise of ${name} through ${settings.threshold} ${units}`.trim(),
+    remedy: "Check the stimulus, or give another --threshold",
+  });
+}
 
 export const beatHeader = (numbered: boolean): string =>
-  `${numbered ? "cell," : ""}${COLUMNS.join().replace("cycleLength", "cycle_length")}\n`;
+  `${numbered ? "cell," : ""}${BEAT.join().replace("cycleLength", "cycle_length")}\n`;
 
 /** What is unknown is an empty field. */
 export function beatLine(beat: Beat, numbered: boolean): string {
-  const fields = COLUMNS.map((name) => (Number.isNaN(beat[name]) ? "" : beat[name]));
+  const fields = BEAT.map((name) => (Number.isNaN(beat[name]) ? "" : beat[name]));
   return `${numbered ? `${beat.cell},` : ""}${fields.join()}\n`;
 }

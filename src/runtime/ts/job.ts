@@ -1,10 +1,11 @@
 /** A job is everything that a host needs to drive a kernel, with names resolved to numbers. */
+
 import type { Place } from "../../diagnostics/diagnostic.js";
-import { fail } from "../../diagnostics/error.js";
+import { fail, present } from "../../diagnostics/error.js";
 import { suggestion } from "../../diagnostics/wording.js";
-import type { CounterName, Manifest, Quantity, Settable } from "../../kernel/protocol.js";
+import type { CounterName, Manifest, Quantity, Settable, Setting, Span } from "../../kernel/protocol.js";
+import { type Failure, type Moment, NO_THRESHOLD, NO_VOLTAGE } from "./messages.js";
 import type { Plan } from "./plan.js";
-import type { RowFormat } from "./rows.js";
 
 export interface Population {
   readonly count: number;
@@ -15,31 +16,26 @@ export interface Population {
   readonly values: Float64Array;
 }
 
+/** A channel as a job has it. With a width of 0, its records are not wanted. */
+export interface Stream extends Span {
+  readonly width: number;
+}
+
 export interface Job {
-  readonly layout: Pick<Manifest, "offsets" | "inputs" | "columns" | "rows">;
-  readonly settings: Plan["settings"];
+  readonly settings: Readonly<Record<Setting, number>>;
+  readonly channels: readonly Stream[];
+  readonly columnsAt: number;
   readonly columns: readonly number[];
   /** What every cell starts from. */
+  readonly inputsAt: number;
   readonly inputs: Float64Array;
   readonly cells: number;
-  /** The inputs that differ between cells, and a row of their values for each cell. */
+  /** The offsets that differ between cells, and a row of their values for each cell. These are written last. */
   readonly varied: readonly number[];
   readonly values: Float64Array;
-  /** Whether a CSV row begins with its cell. */
+  /** Whether rows are CSV, and whether a line of that begins with its cell. */
+  readonly csv: boolean;
   readonly numbered: boolean;
-  readonly format: RowFormat;
-  /** Whether the kernel writes notes, so that the rows of a cell cannot be counted beforehand. */
-  readonly notes?: boolean;
-}
-
-export interface Moment {
-  readonly cell: number;
-  readonly time: number;
-}
-
-export interface Failure extends Moment {
-  readonly status: number;
-  readonly culprit: number;
 }
 
 /** How the cells went, up to the first that failed. */
@@ -49,15 +45,20 @@ export interface Tally {
   slid?: Moment;
 }
 
-export interface Request {
+export interface Order {
   readonly plan: Plan;
   readonly record?: readonly string[] | undefined;
   /** Values that are not yet the kernel's own. */
   readonly set?: ReadonlyMap<string, number> | undefined;
   readonly population?: Population | undefined;
+  /** Asks for the beats from a time on. Without a threshold, the manifest's counts. */
+  readonly beats?:
+    | { readonly from: number; readonly voltage?: string | undefined; readonly threshold?: number | undefined }
+    | undefined;
+  readonly saveState?: boolean | undefined;
 }
 
-function finder<T extends Quantity>(known: readonly T[], verb: string): (name: string, place?: Place) => T {
+export function finder<T extends Quantity>(known: readonly T[], verb: string): (name: string, place?: Place) => T {
   const byName = new Map(known.map((quantity) => [quantity.name, quantity]));
   return (name, place) =>
     byName.get(name) ??
@@ -79,7 +80,7 @@ function checkDistinct(settables: readonly Settable[], places?: readonly Place[]
   }
 }
 
-const inputOf = (value: number, { scale, offset }: Settable): number => (value - offset) / scale;
+export const inputOf = (value: number, { scale, offset }: Settable): number => (value - offset) / scale;
 
 export function columnsOf(manifest: Manifest, record: readonly string[] | undefined): Manifest["recordable"] {
   const find = finder(manifest.recordable, "record");
@@ -90,8 +91,14 @@ export function columnsOf(manifest: Manifest, record: readonly string[] | undefi
   return columns;
 }
 
-/** The job prints CSV. */
-export function jobOf(manifest: Manifest, { plan, record, set = new Map(), population }: Request): Job {
+function thresholdOf({ voltage }: Manifest, given: number | undefined): number {
+  if (!voltage) return fail(NO_VOLTAGE.text, NO_VOLTAGE);
+  const [message, remedy] = [NO_THRESHOLD.text.replace("{variable}", () => voltage.name), NO_THRESHOLD.remedy];
+  return given ?? voltage.threshold ?? fail(message, { cause: voltage.doubt, remedy });
+}
+
+/** Its rows are doubles. */
+export function jobOf(manifest: Manifest, { plan, record, set = new Map(), population, beats, saveState }: Order): Job {
   if (plan.stepping === "errorControl" && !manifest.errorControl) {
     fail(`the scheme ${manifest.scheme} has no error estimate`, { remedy: "Give a step size with --dt." });
   }
@@ -103,15 +110,35 @@ export function jobOf(manifest: Manifest, { plan, record, set = new Map(), popul
   const varied = population?.names.map((name, index) => find(name, population.places?.[index])) ?? [];
   checkDistinct(varied, population?.places);
   const values = population?.values.map((value, i) => inputOf(value, varied[i % varied.length] as Settable));
+  const columns = columnsOf(manifest, record).map(({ column }) => column);
+  const widths: Record<string, number | undefined> = {
+    rows: columns.length + 1,
+    beats: beats ? undefined : 0,
+    state: saveState ? undefined : 0,
+  };
+  const channels = manifest.channels.map(({ name, offset, length, width }) => ({
+    offset,
+    length,
+    width: widths[name] ?? width,
+  }));
+  const rows = present(channels[0]);
   return {
-    layout: { offsets: manifest.offsets, inputs: manifest.inputs, columns: manifest.columns, rows: manifest.rows },
-    settings: plan.settings,
-    columns: columnsOf(manifest, record).map(({ column }) => column),
+    settings: {
+      ...plan.settings,
+      threshold: beats ? thresholdOf(manifest, beats.threshold) : Number.NaN,
+      columnCount: columns.length,
+      rowRoom: Math.floor(rows.length / rows.width),
+      budget: 1,
+    },
+    channels,
+    columnsAt: manifest.columns.offset,
+    columns,
+    inputsAt: manifest.inputs.offset,
     inputs,
     cells: population?.count ?? 1,
-    varied: varied.map(({ input }) => input),
+    varied: varied.map(({ input }) => manifest.inputs.offset + input),
     values: values ?? new Float64Array(0),
+    csv: false,
     numbered: population !== undefined,
-    format: "csv",
   };
 }

@@ -2,7 +2,22 @@
 import { type Diagnostic, diagnostic, warning } from "../../diagnostics/diagnostic.js";
 import { present } from "../../diagnostics/error.js";
 import { type Manifest, STATUS } from "../../kernel/protocol.js";
-import type { Failure, Job, Moment } from "./job.js";
+
+export interface Moment {
+  readonly cell: number;
+  readonly time: number;
+}
+
+export interface Failure extends Moment {
+  readonly status: number;
+  readonly culprit: number;
+}
+
+/** What a message needs to know of a job. */
+interface Circumstances {
+  readonly numbered: boolean;
+  readonly settings: { readonly dt: number };
+}
 
 export interface Message {
   readonly text: string;
@@ -90,6 +105,16 @@ export const SLID: Message = {
   remedy: "The error there may exceed the tolerance. Compare with a run at a smaller --rtol or --max-step.",
 };
 
+export const NO_VOLTAGE: Message = {
+  text: "this program cannot measure beats, because the model does not say which variable is its voltage",
+  remedy: "Compile it again with --voltage.",
+};
+
+export const NO_THRESHOLD: Message = {
+  text: "the biomarkers of {variable} need a threshold",
+  remedy: "Give --threshold a value between its rest and its peak",
+};
+
 export const UNKNOWN_CULPRIT = "a variable";
 
 /** What follows a time in a message. */
@@ -97,22 +122,28 @@ export function unitsSuffix({ time }: Manifest): string {
   return time.units === "" || time.units === "dimensionless" ? "" : ` ${time.units}`;
 }
 
-function fill(text: string, manifest: Manifest, job: Job, { cell, time }: Moment, variable = UNKNOWN_CULPRIT): string {
+function fill(
+  text: string,
+  manifest: Manifest,
+  job: Circumstances,
+  { cell, time }: Moment,
+  variable = UNKNOWN_CULPRIT,
+): string {
   const when = `time ${time}${unitsSuffix(manifest)}${job.numbered ? ` in cell ${cell}` : ""}`;
   return text.replace(/\{(?:variable|when)\}/g, (slot) => (slot === "{when}" ? when : variable));
 }
 
-export function failureDiagnostic(manifest: Manifest, job: Job, failure: Failure): Diagnostic {
+export function failureDiagnostic(manifest: Manifest, job: Circumstances, failure: Failure): Diagnostic {
   const { text, remedy, fixedRemedy = remedy } = present(FAILURES.get(failure.status));
   const message = fill(text, manifest, job, failure, manifest.culprits[failure.culprit]);
   return diagnostic("error", message, { remedy: job.settings.dt > 0 ? fixedRemedy : remedy });
 }
 
-export const slowWarning = (manifest: Manifest, job: Job, slow: Failure): Diagnostic => ({
+export const slowWarning = (manifest: Manifest, job: Circumstances, slow: Failure): Diagnostic => ({
   ...failureDiagnostic(manifest, job, slow),
   severity: "warning",
 });
 
-export function slidWarning(manifest: Manifest, job: Job, moment: Moment): Diagnostic {
+export function slidWarning(manifest: Manifest, job: Circumstances, moment: Moment): Diagnostic {
   return warning(fill(SLID.text, manifest, job, moment), { remedy: SLID.remedy });
 }

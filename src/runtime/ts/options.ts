@@ -12,7 +12,8 @@ export interface Flag {
 }
 
 export const FLAGS = {
-  end: { name: "end", argument: "T", help: "integrate from 0 to T, in the model's units of time (required)" },
+  end: { name: "end", argument: "T", help: "integrate to T, in the model's units of time (required)" },
+  start: { name: "start", argument: "T", help: "the time of the initial values (default: 0)" },
   sample: { name: "sample", argument: "S", help: `time between rows (default: about T/${CONSTANTS.defaultRows})` },
   from: { name: "from", argument: "T0", help: "leave out the rows before T0" },
   dt: { name: "dt", argument: "H", help: "take fixed steps of H, without error control" },
@@ -27,6 +28,18 @@ export const FLAGS = {
   set: { name: "set", argument: "NAME=VALUE", help: "a parameter or an initial value; repeatable", repeats: true },
   cells: { name: "cells", argument: "N|TABLE.csv", help: "a population: a count, or a table with a row for each cell" },
   threads: { name: "threads", argument: "N", help: "threads over cells (default: all cores, where that pays)" },
+  loadState: { name: "load-state", argument: "FILE.json", help: "start from a saved state" },
+  saveState: { name: "save-state", argument: "FILE.json", help: "save the state at the end" },
+  biomarkers: {
+    name: "biomarkers",
+    argument: "FILE.csv",
+    help: "measure each beat of each cell; with -, print that in place of the rows",
+  },
+  threshold: {
+    name: "threshold",
+    argument: "V",
+    help: "a beat begins where the voltage rises through V (default: -30 mV)",
+  },
   output: { name: "output", short: "o", argument: "FILE", help: "write the CSV to FILE, not to standard output" },
   stats: { name: "stats", argument: "FILE.json", help: "write counts and timings to FILE.json" },
 } as const satisfies Record<string, Flag>;
@@ -47,6 +60,9 @@ export interface FlagValues extends TimeOptions {
   readonly set: Readonly<Record<string, number>>;
   readonly cells: number | string | undefined;
   readonly threads: number | undefined;
+  readonly loadState: string | undefined;
+  readonly saveState: boolean;
+  readonly biomarkers: false | { readonly threshold: number | undefined };
 }
 
 export function spelling({ name, short, argument }: Flag): string {
@@ -108,10 +124,18 @@ export function parseNames(flag: string, texts: readonly string[] | undefined): 
   });
 }
 
+/** A count, or the path of a table. */
+export const parseCells = (text: string | undefined): number | string | undefined =>
+  text !== undefined && DECIMAL.test(text) ? Number(text) : text;
+
 export function parseFlags(texts: FlagTexts): FlagValues {
-  const number = (key: keyof TimeOptions | "threads") => optionalNumber(`--${FLAGS[key].name}`, texts[key]);
+  const number = (key: keyof TimeOptions | "threads" | "threshold") =>
+    optionalNumber(`--${FLAGS[key].name}`, texts[key]);
+  const threshold = number("threshold");
+  if (threshold !== undefined && texts.biomarkers === undefined) refuse("--threshold needs --biomarkers");
   return {
     end: number("end") ?? refuse("--end is required", "Say how long to simulate, in the model's units of time."),
+    start: number("start"),
     sample: number("sample"),
     from: number("from"),
     dt: number("dt"),
@@ -121,6 +145,9 @@ export function parseFlags(texts: FlagTexts): FlagValues {
     threads: number("threads"),
     record: parseNames("--record", texts.record),
     set: parseAssignments(texts.set),
-    cells: texts.cells !== undefined && DECIMAL.test(texts.cells) ? Number(texts.cells) : texts.cells,
+    cells: parseCells(texts.cells),
+    loadState: texts.loadState,
+    saveState: texts.saveState !== undefined,
+    biomarkers: texts.biomarkers !== undefined && { threshold },
   };
 }

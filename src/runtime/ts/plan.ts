@@ -1,12 +1,15 @@
-/** From a user's time and tolerance options to a kernel's settings. `runtime/c/plan.c` does the same in C. */
+/** From a user's time and tolerance options to a kernel's settings. `plan.c` and `Plan.java` do the same. */
+
 import type { Setting } from "../../kernel/protocol.js";
-import { checkCount, refuse } from "./option-error.js";
+import { checkCount, checkFinite, refuse } from "./option-error.js";
 
 /** Times are in the units of the model's variable of integration. */
 export interface TimeOptions {
-  /** Integrate from 0 to this time. */
+  /** Integrate to this time. */
   readonly end: number;
-  /** The time between rows. Default: a round number near `end` / 1000. */
+  /** The time of the initial values. Default: 0. */
+  readonly start?: number | undefined;
+  /** The time between rows. Default: a round number near a thousandth of the run. */
   readonly sample?: number | undefined;
   /** Leave out the rows before this time. */
   readonly from?: number | undefined;
@@ -27,6 +30,9 @@ export const CONSTANTS = {
   defaultRows: 1000,
   /** How far off a whole number a count of rows may be through rounding. */
   slack: 1e-9,
+  /** A caller's `time += dt` drifts off the grid, so a time may be `drift` + `rounding` × n steps from step n. */
+  drift: 1e-6,
+  rounding: 1e-9,
   mostRows: 1e12,
   mostSteps: 1e15,
   mostCells: 2_000_000_000,
@@ -37,7 +43,7 @@ export const CONSTANTS = {
 const ON_STEP = 5e-13;
 
 export interface Plan {
-  readonly settings: Readonly<Record<Exclude<Setting, "columnCount" | "budget">, number>>;
+  readonly settings: Readonly<Record<Exclude<Setting, "threshold" | "columnCount" | "rowRoom" | "budget">, number>>;
   readonly stepping: "errorControl" | "fixed" | "between";
 }
 
@@ -61,9 +67,9 @@ function roundNumber(x: number): number {
   return ((leading < 1.5 ? 1 : leading < 3.5 ? 2 : leading < 7.5 ? 5 : 10) * up) / down;
 }
 
-function defaultSample(end: number, dt: number): Fraction {
-  const rough = end / CONSTANTS.defaultRows;
-  if (dt === 0) return fractionOf(end > 0 ? roundNumber(rough) : 1);
+function defaultSample(span: number, dt: number): Fraction {
+  const rough = span / CONSTANTS.defaultRows;
+  if (dt === 0) return fractionOf(span > 0 ? roundNumber(rough) : 1);
   const [numerator, denominator] = fractionOf(dt);
   return [numerator * roundNumber(Math.max(1, rough / dt)), denominator];
 }
@@ -77,10 +83,15 @@ export function checkThreads(threads: number | undefined): number | undefined {
   return threads === undefined ? undefined : checkCount("--threads", threads, CONSTANTS.mostThreads);
 }
 
-function checkOptions({ end, sample, from, dt, rtol, atol, maxStep }: TimeOptions): void {
-  checkNumber("--end", end ?? Number.NaN, "zero or more");
+function checkTime(flag: string, time: number | undefined, start: number): void {
+  if (start === 0) checkNumber(flag, time, "zero or more");
+  else if (time !== undefined && checkFinite(flag, time) < start) refuse(`${flag} ${time} is before --start ${start}`);
+}
+
+function checkOptions({ start = 0, end, sample, from, dt, rtol, atol, maxStep }: TimeOptions): void {
+  checkTime("--end", end ?? Number.NaN, checkFinite("--start", start));
   checkNumber("--sample", sample, "positive");
-  checkNumber("--from", from, "zero or more");
+  checkTime("--from", from, start);
   checkNumber("--dt", dt, "positive");
   checkNumber("--rtol", rtol, "positive");
   checkNumber("--atol", atol, "zero or more");
@@ -90,26 +101,41 @@ function checkOptions({ end, sample, from, dt, rtol, atol, maxStep }: TimeOption
   if (dt !== undefined && maxStep !== undefined) {
     refuse("--max-step cannot be used with --dt", "--dt fixes every step. Leave out one of the two.");
   }
-  if (end / (dt ?? maxStep ?? Number.POSITIVE_INFINITY) > CONSTANTS.mostSteps) {
+  if (Math.max(end - start, Math.abs(start), end) / (dt ?? maxStep ?? Number.POSITIVE_INFINITY) > CONSTANTS.mostSteps) {
     refuse("the run would take too many steps", "Use a longer step or an earlier --end.");
   }
 }
 
 export function planOf(options: TimeOptions): Plan {
   checkOptions(options);
-  const { end, sample, from = 0, dt = 0, atol = 0, maxStep = Number.POSITIVE_INFINITY } = options;
+  const { start = 0, end, sample, from = start, dt = 0, atol = 0, maxStep = Number.POSITIVE_INFINITY } = options;
   const rtol = options.rtol ?? (dt > 0 ? CONSTANTS.newtonRtol : CONSTANTS.controlRtol);
-  const [sampleNumerator, sampleDenominator] = sample === undefined ? defaultSample(end, dt) : fractionOf(sample);
+  const span = end - start;
+  const [sampleNumerator, sampleDenominator] = sample === undefined ? defaultSample(span, dt) : fractionOf(sample);
   const interval = sampleNumerator / sampleDenominator;
-  if (end / interval > CONSTANTS.mostRows) refuse("the run would print too many rows", "Use a longer --sample.");
+  if (span / interval > CONSTANTS.mostRows) refuse("the run would print too many rows", "Use a longer --sample.");
 
+  // A difference of two times bears the rounding of both.
+  const slack = CONSTANTS.slack + (4 * Number.EPSILON * Math.abs(start)) / interval;
   const rowFrom = (time: number): number =>
-    time > 0 ? Math.max(1, Math.ceil((time / interval) * (1 - 2 * Number.EPSILON) - CONSTANTS.slack)) : 0;
+    time > start ? Math.max(1, Math.ceil(((time - start) / interval) * (1 - 2 * Number.EPSILON) - slack)) : 0;
   const [firstRow, lastRow] = [rowFrom(from), rowFrom(end)];
   const onStep = (time: number): boolean => Math.abs(time / dt - Math.round(time / dt)) <= (ON_STEP * time) / dt;
-  const aligned = onStep(end) && (Math.max(firstRow, 1) >= lastRow || onStep(interval));
+  const aligned = onStep(span) && (Math.max(firstRow, 1) >= lastRow || onStep(interval));
   return {
-    settings: { end, sampleNumerator, sampleDenominator, firstRow, lastRow, dt, rtol, atol, maxStep },
+    settings: {
+      start,
+      until: end,
+      end,
+      sampleNumerator,
+      sampleDenominator,
+      firstRow,
+      lastRow,
+      dt,
+      rtol,
+      atol,
+      maxStep,
+    },
     stepping: dt === 0 ? "errorControl" : aligned ? "fixed" : "between",
   };
 }

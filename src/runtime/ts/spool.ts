@@ -1,14 +1,17 @@
 /**
- * Deals cells to threads, and puts their rows back in the order of the cells. Any thread may write; one reads.
+ * Deals cells to threads, and puts their frames back in the order of the cells. Any thread may write; one reads.
  *
  * Only a window of cells past the head (the cell being read) is dealt, and each has a slot. A slot's bytes are cut into
  * blocks: block b of slot s lies at (b × window + s) × block. Every slot's first block is in memory, and the rest are
  * in the overflow, so memory is bounded whatever the run's length.
  */
+
 import { present } from "../../diagnostics/error.js";
-import { COUNTERS, STATUS } from "../../kernel/protocol.js";
-import type { Failure, Job, Tally } from "./job.js";
-import { rowBytes } from "./rows.js";
+import { COUNTERS, FIELD, REPORTS, STATUS } from "../../kernel/protocol.js";
+import { copyBytes, FRAME_HEADER } from "./frames.js";
+import type { Job, Tally } from "./job.js";
+import { recordBytes } from "./lanes.js";
+import type { Failure } from "./messages.js";
 
 /** Storage that all threads share, such as a temporary file. */
 export interface Overflow {
@@ -17,7 +20,8 @@ export interface Overflow {
 }
 
 /** What is kept of a cell that has ended. */
-export const ENDING = ["status", "time", "culprit", "slidAt", ...COUNTERS] as const;
+export const ENDING = [...COUNTERS, ...REPORTS] as const;
+export const FIRST_ENDING = FIELD[ENDING[0]];
 
 /** The spool's state, which can be posted to a worker. */
 export interface SpoolMemory {
@@ -47,11 +51,19 @@ const SLOTS_PER_LANE = 8;
 /** The head's thread pauses when it is this far ahead of the reader. */
 const BACKLOG = 4 << 20;
 
+/** Of one cell's frames. Only a channel with room for one record is known to get no more. */
+function mostBytes(job: Job): number {
+  const rows = Math.max(1, job.settings.lastRow - job.settings.firstRow + 1);
+  return job.channels.reduce((sum, { length, width }, n) => {
+    const records = n === 0 ? rows : width === 0 ? 0 : length === width ? 1 : Number.POSITIVE_INFINITY;
+    return sum + records * (FRAME_HEADER + recordBytes(job, n));
+  }, 0);
+}
+
 export function spoolMemory(job: Job, lanes: number, threads: number): SpoolMemory {
   const allocate = (size: number): ArrayBufferLike => new (threads > 1 ? SharedArrayBuffer : ArrayBuffer)(size);
   const memory = BYTES_PER_THREAD * (threads + 1);
-  const rows = job.notes ? Number.POSITIVE_INFINITY : job.settings.lastRow - job.settings.firstRow + 1;
-  const perCell = rows * rowBytes(job.format, job.columns.length + 1);
+  const perCell = mostBytes(job);
   const fitting = Math.min(WIDEST_WINDOW, Math.floor(memory / perCell));
   const window = Math.min(job.cells, Math.max(fitting, SLOTS_PER_LANE * lanes * threads));
   const block = Math.min(perCell, Math.floor(Math.min(memory, 2 ** 30) / window));
@@ -67,11 +79,6 @@ export function spoolMemory(job: Job, lanes: number, threads: number): SpoolMemo
     slow: new Float64Array(allocate(8 * 4)),
     bytes: new Uint8Array(allocate(window * block)),
   };
-}
-
-function copy(from: Uint8Array, start: number, to: Uint8Array, at: number, length: number): void {
-  if (length > 64) to.set(from.subarray(start, start + length), at);
-  else for (let i = 0; i < length; i++) to[at + i] = from[start + i] as number;
 }
 
 export class Spool {
@@ -111,6 +118,7 @@ export class Spool {
   }
 
   write(cell: number, bytes: Uint8Array, length: number): void {
+    if (length === 0) return;
     const slot = cell % this.memory.window;
     const written = this.count(slot, WRITTEN);
     // With nothing left to read, the reader is not looking, so the slot can start again from its first block.
@@ -126,7 +134,7 @@ export class Spool {
     Atomics.store(this.memory.ended, slot, 1);
   }
 
-  noteSlow({ cell, time, status, culprit }: Failure): void {
+  reportSlow({ cell, time, status, culprit }: Failure): void {
     const { control, slow } = this.memory;
     if (Atomics.compareExchange(control, SLOW, EMPTY, CLAIMED) !== EMPTY) return;
     slow.set([cell, time, status, culprit]);
@@ -167,11 +175,12 @@ export class Spool {
 
   private account(cell: number, at: number): void {
     const { tally } = this;
-    const field = (index: number): number => this.memory.endings[at + index] as number;
-    if (field(0) !== STATUS.finished) tally.failure = { cell, status: field(0), time: field(1), culprit: field(2) };
-    if (field(3) >= 0) tally.slid ??= { cell, time: field(3) };
-    let index = ENDING.length - COUNTERS.length;
-    for (const name of COUNTERS) tally.counters[name] += field(index++);
+    const field = (offset: number): number => this.memory.endings[at + offset - FIRST_ENDING] as number;
+    const status = field(FIELD.status);
+    if (status !== STATUS.finished)
+      tally.failure = { cell, status, time: field(FIELD.time), culprit: field(FIELD.culprit) };
+    if (field(FIELD.slid)) tally.slid ??= { cell, time: field(FIELD.slidAt) };
+    for (const name of COUNTERS) tally.counters[name] += field(FIELD[name]);
   }
 
   private transfer(way: keyof Overflow, slot: number, offset: number, bytes: Uint8Array, at: number, length: number) {
@@ -182,8 +191,8 @@ export class Spool {
       const size = Math.min(length - done, block - within);
       const [start, position] = [at + done, (index * window + slot) * block + within];
       if (index > 0) present(this.overflow)[way](bytes.subarray(start, start + size), position - store.length);
-      else if (way === "write") copy(bytes, start, store, position, size);
-      else copy(store, position, bytes, start, size);
+      else if (way === "write") copyBytes(bytes, start, store, position, size);
+      else copyBytes(store, position, bytes, start, size);
       done += size;
     }
   }

@@ -1,6 +1,6 @@
 /** Every scheme on every model, and their ranks. */
 
-import type { Environment, Inputs } from "../../compiler/request.js";
+import type { Environment } from "../../compiler/request.js";
 import { DEFAULT_SCHEME } from "../../compiler/request.js";
 import { type Warn, warning } from "../../diagnostics/diagnostic.js";
 import { CellstepError, fail } from "../../diagnostics/error.js";
@@ -71,7 +71,8 @@ async function sweepOf(model: Prepared, entrant: Entrant, tables: boolean, host:
   }
   const { compileSeconds, memoryBytes } = contender;
   const found = await new Sweeper(contender, control, study, truth, host.clock, pause).sweep();
-  if (control === "rtol") warnIfHeldByRows(entrant, found.trials, study.end / study.sample, host.environment.warn);
+  if (control === "rtol")
+    warnIfHeldByRows(entrant, found.trials, (subject.cells * study.end) / study.sample, host.environment.warn);
   return { ...heading, compileSeconds, memoryBytes, ...found };
 }
 
@@ -84,7 +85,7 @@ function ranked(sweeps: readonly Sweep[]): Sweep[] {
 export interface Contest {
   readonly settled: Settled;
   readonly entrants: readonly Entrant[];
-  readonly models: readonly { readonly study: Study; readonly inputs: Inputs }[];
+  readonly models: readonly Study[];
   readonly onProgress?: ((fraction: number) => void) | undefined;
 }
 
@@ -100,11 +101,9 @@ export async function compareModels(contest: Contest, host: Host): Promise<Model
 
   // Whatever can end the whole comparison comes first, before any sweep has cost time.
   const pair = referencePair(settled, host.environment);
-  for (const { study } of models) warnOfIdleSettings(study, entrants, host.environment.warn);
-  const read = models.map(({ study, inputs }) => ({
-    study,
-    subject: subjectOf({ ...inputs, scheme: pair[0].path }, study, host),
-  }));
+  for (const study of models) warnOfIdleSettings(study, entrants, host.environment.warn);
+  const read: Omit<Prepared, "truth">[] = [];
+  for (const study of models) read.push({ study, subject: await subjectOf(study, pair[0].path, host) });
   const prepared: Prepared[] = [];
   for (const { study, subject } of read) {
     prepared.push({ study, subject, truth: await truthOf(subject, pair, study, host.environment.warn) });

@@ -1,11 +1,14 @@
 /** What a comparison is asked. */
-import type { FileOptions } from "../options.js";
+
+import type { EngineName } from "../../engines/engine.js";
+import type { SavedState } from "../../runtime/ts/state.js";
+import type { Cells, FileOptions } from "../options.js";
 
 export const MEASURES = ["rrms", "max", "mrms", "apd90"] as const;
 export type Measure = (typeof MEASURES)[number];
 
 /** What may differ from model to model. Times are in the model's units. */
-export interface Experiment {
+export interface ComparedModel {
   readonly end?: number | undefined;
   /** The time between the rows that are compared. Default: a round number near `end` / 1000. */
   readonly sample?: number | undefined;
@@ -22,14 +25,15 @@ export interface Experiment {
   readonly relml?: string | undefined;
   readonly define?: readonly string[] | undefined;
   readonly set?: Readonly<Record<string, number>> | undefined;
+  /** The errors are then those of all the cells' rows together, and the costs are their sums. */
+  readonly cells?: Cells | undefined;
+  readonly loadState?: SavedState | string | undefined;
 }
 
 /** A model, alone or with options of its own. */
-export type CompareInput = string | (Experiment & { readonly input: string });
+export type CompareInput = string | (ComparedModel & { readonly input: string });
 
-export const COMPARE_ENGINES = ["wasm", "js"] as const;
-
-export interface CompareOptions extends Experiment, FileOptions {
+export interface CompareOptions extends ComparedModel, FileOptions {
   /** Bundled schemes' names, or TecML files. */
   readonly schemes: readonly string[];
   /** Gives fixed steps to the schemes that have an error estimate too. */
@@ -46,6 +50,8 @@ export interface CompareOptions extends Experiment, FileOptions {
   /** The most timings of each setting. Default: 5. */
   readonly repeats?: number | undefined;
   /** Default: `wasm`. */
-  readonly engine?: (typeof COMPARE_ENGINES)[number] | undefined;
+  readonly engine?: Exclude<EngineName, "auto"> | undefined;
+  /** On `opencl` and `cuda`: a device's number, or a part of its name. */
+  readonly device?: string | undefined;
   readonly onProgress?: ((fraction: number) => void) | undefined;
 }

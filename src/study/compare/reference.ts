@@ -4,9 +4,9 @@ import { fail } from "../../diagnostics/error.js";
 import type { Entrant } from "../../lab/entrants.js";
 import { errorsOf, type Solution } from "./errors.js";
 import type { Reference } from "./result.js";
-import type { Outcome } from "./simulator.js";
 import type { Study } from "./study.js";
 import type { Subject } from "./subject.js";
+import type { Outcome } from "./trial.js";
 
 export interface Truth {
   readonly solution: Solution;
@@ -25,9 +25,9 @@ async function solve(subject: Subject, { path }: Entrant, study: Study): Promise
   const { simulate, withBeats = simulate } = await subject.build(path, "rtol", false);
   const { end, sample, maxStep, timeLimit } = study;
   const limit = Math.max(LEAST_SECONDS, 30 * timeLimit);
-  const at = (rtol: number) => ({ ...withBeats({ end, sample, maxStep, rtol }, limit), rtol });
-  let outcome = at(TOLERANCES[0]);
-  for (const rtol of TOLERANCES.slice(1)) if (outcome.status === "failed") outcome = at(rtol);
+  const at = async (rtol: number) => ({ ...(await withBeats({ end, sample, maxStep, rtol }, limit)), rtol });
+  let outcome = await at(TOLERANCES[0]);
+  for (const rtol of TOLERANCES.slice(1)) if (outcome.status === "failed") outcome = await at(rtol);
   return outcome;
 }
 
@@ -64,7 +64,7 @@ export async function truthOf(subject: Subject, pair: readonly [Entrant, Entrant
     confirmed,
     apd90: solution.apd90,
     times: [...solution.times],
-    values: [...(solution.columns[0] ?? [])],
+    values: [...(solution.columns[0]?.subarray(0, solution.times.length) ?? [])],
   };
   return { solution, reference } satisfies Truth;
 }

@@ -73,7 +73,7 @@ export interface Reference {
   /** Of each beat that has one. */
   readonly apd90: readonly number[];
   readonly times: readonly number[];
-  /** Of the first compared variable. */
+  /** Of the first compared variable, in the first cell. */
   readonly values: readonly number[];
 }
 

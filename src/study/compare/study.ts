@@ -1,12 +1,13 @@
 /** The options of a comparison, checked and with their defaults. */
+import type { Engines } from "../../engines/engine.js";
 import { checkChoice, checkCount, refuse } from "../../runtime/ts/option-error.js";
 import { checkNumber, planOf } from "../../runtime/ts/plan.js";
-import { COMPARE_ENGINES, type CompareInput, type CompareOptions, MEASURES } from "./options.js";
+import { type CompareInput, type CompareOptions, MEASURES } from "./options.js";
 
-/** Every row is held in memory. */
-const MOST_ROWS = 1e6;
-
-export function settle({ files: _files, onProgress: _progress, onWarning: _warning, ...options }: CompareOptions) {
+export function settle(
+  { files: _files, onProgress: _progress, onWarning: _warning, ...options }: CompareOptions,
+  { engines }: Engines,
+) {
   const { schemes, reference, target, tables = false, timeLimit = 2, repeats = 5 } = options;
   if (!Array.isArray(schemes) || schemes.length === 0) refuse("--schemes must name at least one scheme");
   const twice = schemes.find((name, i) => schemes.indexOf(name) < i);
@@ -18,7 +19,9 @@ export function settle({ files: _files, onProgress: _progress, onWarning: _warni
   checkNumber("--time-limit", timeLimit, "positive");
   checkCount("--repeats", repeats, 1000);
   const measure = checkChoice("--measure", options.measure ?? "rrms", MEASURES);
-  const engine = checkChoice("--engine", options.engine ?? "wasm", COMPARE_ENGINES);
+  const engine = checkChoice("--engine", options.engine ?? "wasm", Object.keys(engines)) as NonNullable<
+    CompareOptions["engine"]
+  >;
   return { ...options, tables, timeLimit, repeats, measure, engine };
 }
 
@@ -40,6 +43,5 @@ export function studyOf(given: CompareInput, options: Settled): Study {
   if (tolerances && study.fixed) refuse("--tolerances cannot be used with --fixed");
   if (!Number.isFinite(study.threshold ?? 0)) refuse(`--threshold must be a finite number, not ${study.threshold}`);
   const { settings } = planOf({ end, sample: study.sample, atol, maxStep });
-  if (settings.lastRow > MOST_ROWS) refuse(`at most ${MOST_ROWS} rows can be compared`, "Use a longer --sample.");
   return { ...study, sample: settings.sampleNumerator / settings.sampleDenominator };
 }

@@ -1,22 +1,24 @@
 /** A model made ready for any scheme: what is compared in it, and its kernels. */
 
-import { buildKernel } from "../../compiler/kernel.js";
-import { load, type Problem } from "../../compiler/load.js";
-import type { Environment, Inputs, Specialisation } from "../../compiler/request.js";
-import { evidentVoltage, excitationOf } from "../../compiler/voltage.js";
-import { CellstepError, fail } from "../../diagnostics/error.js";
-import type { Kernel, Traits } from "../../kernel/ir.js";
+import type { Problem } from "../../compiler/load.js";
+import type { Environment } from "../../compiler/request.js";
+import { evidentExcitation, evidentVoltage } from "../../compiler/voltage.js";
+import { fail, present } from "../../diagnostics/error.js";
+import type { Engines } from "../../engines/engine.js";
 import type { Quantity } from "../../kernel/protocol.js";
-import type { Instance } from "../../runtime/ts/instance.js";
-import { type Clock, type Simulate, simulatorOf } from "./simulator.js";
+import { refuse } from "../../runtime/ts/option-error.js";
+import { planOf } from "../../runtime/ts/plan.js";
+import { type Experiment, experimentOf } from "../experiment.js";
+import { openSession } from "../open.js";
+import type { Session } from "../session.js";
+import { type Setup, setUp } from "../setup.js";
 import type { Study } from "./study.js";
+import { type Clock, type Simulate, simulatorOf } from "./trial.js";
 
 /** All that a comparison needs of the place where it runs. */
-export interface Host {
+export interface Host extends Engines {
   readonly environment: Environment;
-  readonly traits: Traits;
   readonly clock: Clock;
-  instantiate(kernel: Kernel): Promise<Instance>;
 }
 
 export interface Contender {
@@ -31,52 +33,58 @@ export interface Subject {
   readonly name: string;
   readonly time: Quantity;
   readonly variables: readonly Quantity[];
+  readonly cells: number;
   build(scheme: string, control: "dt" | "rtol", tables: boolean): Promise<Contender>;
 }
 
+/** Every row is held in memory. */
+const MOST_ROWS = 1e6;
+
 /** Beats are left out where the model does not say what they are, unless they were asked for. */
-function beatsOf(problem: Problem, voltage: string | undefined, study: Study): Specialisation["excitation"] {
-  const asked = (study.voltage ?? study.threshold) !== undefined || study.measure === "apd90";
-  try {
-    return asked || voltage ? excitationOf(problem, { voltage, threshold: study.threshold }) : undefined;
-  } catch (error) {
-    if (asked || !(error instanceof CellstepError)) throw error;
-    return undefined;
-  }
+function beatsOf(problem: Problem, { voltage, threshold, measure }: Study): Experiment["beats"] {
+  const asked = (voltage ?? threshold) !== undefined || measure === "apd90";
+  return asked || evidentExcitation(problem)?.threshold !== undefined ? { voltage, threshold, from: 0 } : undefined;
 }
 
-/** `inputs` has the scheme of the reference. */
-export function subjectOf(inputs: Inputs, study: Study, host: Host): Subject {
-  const first = load(inputs, host.environment);
-  const { model, states, time } = first.dynamics;
+/** `reference` is the scheme that the model is first read with. */
+export async function subjectOf(study: Study, reference: string, host: Host): Promise<Subject> {
+  const setUpWith = (scheme: string): Promise<Setup> =>
+    setUp(experimentOf(study.input, { ...study, scheme, tables: false, threads: 1 }, host), host.environment);
+  const first = await setUpWith(reference);
+  const { problem, order } = first;
+  const { model, states, time } = problem.dynamics;
   if (states.length === 0) fail(`${model.name} has no differential equations, so no scheme makes a difference`);
-  const voltage = study.voltage ?? evidentVoltage(first);
+  const cells = order.population?.count ?? 1;
+  if (cells * order.plan.settings.lastRow > MOST_ROWS)
+    refuse(`at most ${MOST_ROWS} rows can be compared`, `Use a longer --sample${cells > 1 ? ", or fewer cells" : ""}.`);
+  const voltage = study.voltage ?? evidentVoltage(problem);
   const isState = states.some(({ symbol }) => symbol.name === voltage);
   const record =
     study.record ?? (voltage && (isState || study.voltage) ? [voltage] : states.map(({ symbol }) => symbol.name));
-  const problems = new Map([[inputs.scheme, first]]);
+  const setups = new Map([[reference, first]]);
   return {
     name: model.name,
     time: { name: time.name, units: model.time?.units ?? "" },
-    variables: record.map((name) => ({ name, units: first.directory.get(name).units })),
+    variables: record.map((name) => ({ name, units: problem.directory.get(name).units })),
+    cells,
     async build(scheme, control, tables) {
-      const problem = problems.get(scheme) ?? load({ ...inputs, scheme }, host.environment);
-      problems.set(scheme, problem);
+      const setup = setups.get(scheme) ?? (await setUpWith(scheme));
+      setups.set(scheme, setup);
+      const plan = planOf({ end: study.end, dt: control === "dt" ? study.end : undefined });
       const stepping = control === "dt" ? "between" : "errorControl";
-      const make = async (excitation?: Specialisation["excitation"]) => {
-        const kernel = buildKernel(problem, host.traits, { vary: [], record, stepping, tables, excitation });
-        return { kernel, simulate: simulatorOf(await host.instantiate(kernel), kernel.manifest, record, host.clock) };
-      };
+      const open = (beats?: Experiment["beats"]): Promise<Session> =>
+        openSession({ ...setup, order: { ...setup.order, plan, record, beats } }, host, {}, { stepping, tables });
       const start = host.clock();
-      const { kernel, simulate } = await make();
+      const session = await open();
       const compileSeconds = host.clock() - start;
-      const excitation = beatsOf(problem, voltage, study);
-      const numbers = kernel.tables.reduce(
-        (sum, { values }) => sum + values.length,
-        kernel.size - kernel.manifest.rows.length,
-      );
-      const memoryBytes = numbers * Float64Array.BYTES_PER_ELEMENT;
-      return { simulate, withBeats: excitation && (await make(excitation)).simulate, compileSeconds, memoryBytes };
+      const beats = beatsOf(setup.problem, study);
+      const withBeats = beats && simulatorOf(await open(beats), host.clock);
+      return {
+        simulate: simulatorOf(session, host.clock),
+        withBeats,
+        compileSeconds,
+        memoryBytes: present(session.bytes),
+      };
     },
   };
 }

@@ -1,14 +1,15 @@
 /** One scheme on one model, from coarse settings to fine ones, and the search for its cheapest. */
+import { present } from "../../diagnostics/error.js";
 import { countOf } from "../../diagnostics/wording.js";
 import { rounded } from "../../lab/text.js";
 import { CONSTANTS, type TimeOptions } from "../../runtime/ts/plan.js";
 import { errorsOf, observedOrder } from "./errors.js";
 import { MARGIN, type Truth } from "./reference.js";
 import type { Finished, Sweep, Trial } from "./result.js";
-import type { Clock } from "./simulator.js";
 import type { Study } from "./study.js";
 import type { Contender } from "./subject.js";
 import { timingOf, warmUp } from "./timing.js";
+import type { Clock } from "./trial.js";
 
 /** A sweep that chooses its own settings goes on until so many have followed the reference, and the target is met. */
 const ENOUGH = { dt: 5, rtol: 7 };
@@ -70,8 +71,8 @@ export class Sweeper {
       if (trial.status === "timeout" && (control === "dt" || trials.some(follows) || trials.length > LOOSE)) return;
       if (given) continue;
       const followed = trials.filter(follows);
-      const exhausted = followed.length > 1 && followed.slice(-2).every((own) => !this.resolved(own));
-      const seconds = followed.reduce((sum, own) => sum + own.seconds.median, 0);
+      const exhausted = followed.length > 1 && followed.slice(-2).every((last) => !this.resolved(last));
+      const seconds = followed.reduce((sum, finished) => sum + finished.seconds.median, 0);
       const enough = exhausted || followed.length >= ENOUGH[control] || seconds > study.timeLimit / 3;
       if (enough && (study.target === undefined || this.cheapest())) return;
     }
@@ -121,30 +122,30 @@ export class Sweeper {
   }
 
   private async attempt(setting: number): Promise<Trial> {
-    const trial = this.measure(setting);
+    const trial = await this.measure(setting);
     this.trials.push(trial);
     await this.pause(this.trials.length / (this.trials.length + ENOUGH[this.control]));
     return trial;
   }
 
-  private measure(setting: number): Trial {
+  private async measure(setting: number): Promise<Trial> {
     const { end, sample, atol, maxStep, timeLimit, repeats } = this.study;
     const { simulate, withBeats, compileSeconds } = this.contender;
     const exact = this.truth.solution;
     const options: TimeOptions =
       this.control === "dt" ? { end, sample, dt: setting } : { end, sample, rtol: setting, atol, maxStep };
     const run = (limit = Number.POSITIVE_INFINITY) => simulate(options, limit);
-    let outcome = run(timeLimit);
+    let outcome = await run(timeLimit);
     if (!this.warm && outcome.status !== "failed") {
       this.warm = true;
-      warmUp(run, compileSeconds, this.clock);
-      outcome = run(timeLimit);
+      await warmUp(run, compileSeconds, this.clock);
+      outcome = await run(timeLimit);
     }
     if (outcome.status !== "ok") return { setting, ...outcome };
     if (!Number.isFinite(errorsOf(outcome, exact).mrms)) return { setting, status: "failed", note: "it blew up" };
 
-    const seconds = timingOf(run, outcome.seconds, repeats, timeLimit / 2, this.clock);
-    const beats = exact.apd90.length > 0 ? withBeats?.(options, 4 * timeLimit) : undefined;
+    const seconds = await timingOf(run, outcome.seconds, repeats, timeLimit / 2, this.clock);
+    const beats = exact.apd90.length > 0 ? await withBeats?.(options, 4 * timeLimit) : undefined;
     const apd90 = beats?.status === "ok" ? beats.apd90 : [];
     const errors = errorsOf({ columns: outcome.columns, apd90 }, exact);
     const miscounted = `${countOf(apd90.length, "whole beat")}, not ${exact.apd90.length}`;
@@ -155,7 +156,7 @@ export class Sweeper {
     ]
       .filter(Boolean)
       .join("; ");
-    this.traces.set(setting, outcome.columns[0] as Float64Array);
+    this.traces.set(setting, present(outcome.columns[0]).subarray(0, outcome.times.length));
     return { setting, status: "ok", ...(note && { note }), errors, counts: outcome.counts, seconds };
   }
 }

@@ -1,15 +1,17 @@
 /** From a model and options to a report on its stiffness. */
 
 import { load } from "../../compiler/load.js";
-import type { Environment, Inputs } from "../../compiler/request.js";
+import type { Environment } from "../../compiler/request.js";
 import { DEFAULT_SCHEME } from "../../compiler/request.js";
 import { evidentVoltage } from "../../compiler/voltage.js";
-import { present } from "../../diagnostics/error.js";
-import type { Engine } from "../../engines/engine.js";
+import { fail, present } from "../../diagnostics/error.js";
+import type { Engines } from "../../engines/engine.js";
 import { refuseUndetermined } from "../../model/faults.js";
-import { valueOfAlias } from "../../model/lookup.js";
 import { checkChoice } from "../../runtime/ts/option-error.js";
 import { checkNumber } from "../../runtime/ts/plan.js";
+import { experimentOf } from "../experiment.js";
+import { openSession } from "../open.js";
+import { setUp } from "../setup.js";
 import { drawStiffness } from "./figure.js";
 import { stiffnessText } from "./print.js";
 import type { Stiffness, StiffnessData, StiffnessOptions } from "./result.js";
@@ -17,25 +19,31 @@ import { summarise } from "./summary.js";
 import { follow, statesOf } from "./trajectory.js";
 
 export async function stiffnessOf(
-  inputs: Inputs,
+  input: string,
   options: StiffnessOptions,
   environment: Environment,
-  engine: Engine,
+  engines: Engines,
 ): Promise<Stiffness> {
   const { end } = options;
   checkNumber("--end", end ?? Number.NaN, "positive");
-  const judged = load(inputs, environment);
+  // A row would cut a step short, so there is none before the end.
+  const experiment = experimentOf(input, { ...options, sample: end, record: [], engine: "wasm", threads: 1 }, engines);
+  const setup = await setUp(experiment, environment);
+  const judged = setup.problem;
   // A scheme without error control may be unstable at any step that we could choose, so another finds the trajectory.
-  const fallback = () => ({ ...inputs, scheme: present(environment.bundled.schemes.get(DEFAULT_SCHEME)) });
+  const fallback = () => ({ ...experiment.inputs, scheme: present(environment.bundled.schemes.get(DEFAULT_SCHEME)) });
   const running = judged.adaptive
     ? judged
     : { ...load(fallback(), { ...environment, warn: () => {} }), warn: judged.warn };
 
   const { dynamics, directory } = running;
-  const [firstState] = statesOf(running);
-  const voltage = directory.get(options.voltage ?? evidentVoltage(running) ?? present(firstState));
+  const states = statesOf(running);
+  const voltage = directory.get(options.voltage ?? evidentVoltage(running) ?? present(states[0]));
   refuseUndetermined(dynamics, [voltage.variable.symbol], dynamics.model.variables);
-  const trajectory = await follow(running, valueOfAlias(voltage), options, engine, environment.files);
+  const { population } = setup.order;
+  if (population) fail(`the saved state has ${population.count} cells`, { remedy: "Load the state of one cell" });
+  const session = await openSession({ ...setup, problem: running }, engines, options, { steps: voltage.name });
+  const trajectory = await follow(session, states);
   const { samples, ...figures } = summarise(trajectory, judged.scheme, end);
   const { time, size, shown } = trajectory.steps;
   const report: StiffnessData = {

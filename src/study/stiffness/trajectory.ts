@@ -1,19 +1,13 @@
-/** Runs a kernel that notes its steps, and keeps what the analysis needs of them. */
+/** Runs a kernel that reports its steps, and keeps what the analysis needs of them. */
 
-import { buildKernel } from "../../compiler/kernel.js";
 import type { Problem } from "../../compiler/load.js";
 import { warning } from "../../diagnostics/diagnostic.js";
 import { fail, present } from "../../diagnostics/error.js";
 import { countOf, listOf } from "../../diagnostics/wording.js";
-import type { Engine } from "../../engines/engine.js";
-import type { Files } from "../../formats/files.js";
 import { type Quantity, STEP } from "../../kernel/protocol.js";
-import type { Expr } from "../../math/graph.js";
-import { planOf } from "../../runtime/ts/plan.js";
+import { jobOf } from "../../runtime/ts/job.js";
 import type { Pattern } from "../../structure/elimination.js";
-import type { RunOptions } from "../options.js";
-import { PreparedSimulation } from "../prepared.js";
-import { startOf } from "../start.js";
+import { checkOutcome, readJob, type Session } from "../session.js";
 import { type Snapshot, Thinning } from "./thinning.js";
 
 export interface Trajectory {
@@ -40,39 +34,21 @@ export function statesOf({ dynamics: { states, model } }: Problem): string[] {
   return states.map(({ symbol }) => symbol.name);
 }
 
-/** The problem's scheme has an error estimate. */
-export async function follow(
-  problem: Problem,
-  shown: Expr,
-  options: RunOptions,
-  engine: Engine,
-  files: Files,
-): Promise<Trajectory> {
-  const { warn, scheme } = problem;
-  const states = statesOf(problem);
-  // A row would cut a step short, so there is none before the end.
-  const plan = planOf({ ...options, sample: options.end });
-  const { population, set } = startOf(problem, undefined, options, files);
-  if (population) fail(`the saved state has ${population.count} cells`, { remedy: "Load the state of one cell" });
-
-  const kernel = buildKernel(problem, engine.traits(false), {
-    vary: [...set.keys()],
-    record: [],
-    stepping: "errorControl",
-    tables: false,
-    probing: { shown },
-  });
-  const { manifest } = kernel;
-  const pattern = { ...present(manifest.jacobian), size: states.length };
-  const thinning = new Thinning(pattern, options.end, snapshotsFor(states.length));
+/** The session's kernel has the channel `steps`. */
+export async function follow(session: Session, states: readonly string[]): Promise<Trajectory> {
+  const { manifest, order, warn } = session;
+  const job = jobOf(manifest, order);
+  const pattern = { ...present(manifest.channels.find(({ name }) => name === "steps")?.pattern), size: states.length };
+  const thinning = new Thinning(pattern, job.settings.end, snapshotsFor(states.length));
   const steps: Record<keyof Trajectory["steps"], number[]> = { time: [], size: [], shown: [] };
   const broken = { count: 0, first: 0, rates: new Set<string>() };
 
-  const take = (values: number[]): void => {
+  const take = (_cell: number, numbers: Float64Array): void => {
+    const values = [...numbers];
     for (const [i, name] of STEP.entries()) steps[name].push(present(values[i]));
     const [time, step, entries] = [present(steps.time.at(-1)), present(steps.size.at(-1)), values.slice(STEP.length)];
     if (steps.time.length > MOST_STEPS) {
-      fail(`${scheme.name} has taken ${MOST_STEPS.toLocaleString("en")} steps, and is only at time ${time}`, {
+      fail(`${manifest.scheme} has taken ${MOST_STEPS.toLocaleString("en")} steps, and is only at time ${time}`, {
         remedy: "Use an earlier --end, or an implicit scheme",
       });
     }
@@ -83,17 +59,8 @@ export async function follow(
       broken.rates.add(present(states[present(pattern.rows[bad])]));
     }
   };
-  const simulation = new PreparedSimulation({
-    manifest,
-    request: { plan, record: [], set },
-    step: { length: STEP.length + pattern.rows.length, take },
-    engine: "wasm",
-    runner: (await engine.build(kernel, {}, warn)).runner,
-    controls: { threads: 1, onProgress: options.onProgress },
-    warn,
-    seconds: { read: 0, compile: 0, build: 0 },
-  });
-  await simulation.collect();
+  const outcome = await readJob(session, job, { steps: take });
+  checkOutcome(session, job, outcome);
 
   const snapshots = thinning.kept;
   const cause = `the rate of ${listOf([...broken.rates])} has no finite slope, first at time ${broken.first}`;
@@ -102,5 +69,5 @@ export async function follow(
     warn(
       warning(`the Jacobian is not finite at ${countOf(broken.count, "step")}, which the figures leave out`, { cause }),
     );
-  return { time: manifest.time, states, pattern, snapshots, steps, rejections: present(simulation.stats).rejections };
+  return { time: manifest.time, states, pattern, snapshots, steps, rejections: outcome.counters.rejections };
 }

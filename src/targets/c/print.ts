@@ -3,7 +3,7 @@ import { WIDEST } from "../../kernel/passes/wide.js";
 import { wrapped } from "../curly.js";
 import { literal, OneCellC, type ScalarC, VectorC, WideC } from "./dialect.js";
 import { prelude } from "./prelude.js";
-import { printTeam, teamsIn } from "./team.js";
+import { printTeam, RANK_HOOKS, teamsIn } from "./team.js";
 
 export function cTraits(manyLanes: boolean): Traits {
   // Sixteen entries fit in two AVX-512 registers.
@@ -72,6 +72,7 @@ export function printC({ traits, members, regions, tables, formulas, routines }:
     ...tables.map((table) => printTable(table)),
     ...formulas.map((formula) => printFormula(formula, printer)),
     ...(traits.manyLanes ? [] : formulas.map((formula) => printFormula(formula, new WideC()))),
+    prefix === "cs_" ? RANK_HOOKS : "",
     beforeRoutines ?? "",
     ...routines.map((routine) => printRoutine(routine, printer)),
     afterRoutines ?? "",

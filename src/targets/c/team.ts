@@ -98,6 +98,13 @@ function transferRows({ routines, transfers = [] }: Team, members: number): stri
   });
 }
 
+/** ghosts.c sets these. */
+export const RANK_HOOKS = `#ifdef CS_RANKS
+int cs_member;
+void (*cs_exchange)(int task, const int (*transfers)[5], int count, double *workspace, double *const *args);
+#endif
+`;
+
 /** Every rank runs the kernel. */
 function printRanks(teams: readonly Team[], members: number): string {
   const rows = teams.map((team) => transferRows(team, members));
@@ -107,10 +114,7 @@ function printRanks(teams: readonly Team[], members: number): string {
     first += count;
     return `{${first - count}, ${transfers ? count : -1}}`;
   });
-  return `extern int cs_member;
-void cs_exchange(int task, const int (*transfers)[5], int count, double *workspace, double *const *args);
-
-/* From a member, to another or to all (-1): an argument or the workspace (-1), an offset and a length. */
+  return `/* From a member, to another or to all (-1): an argument or the workspace (-1), an offset and a length. */
 static const int cs_transfers[][5] = {
 ${wrapped([...rows.flat(), "{0}"], 4, "  ")}
 };

@@ -3,7 +3,7 @@ import { refuse } from "../../runtime/ts/option-error.js";
 import { printTable } from "../c/print.js";
 import { performCases, type Team, teamsIn } from "../c/team.js";
 import { withSafeNames } from "../gpu/names.js";
-import { printRoutines, printWorkspace } from "../gpu/print.js";
+import { printRoutines, printSizes, printWorkspace } from "../gpu/print.js";
 
 /** The kernel says itself where to fuse: never add --use_fast_math. */
 export const NVCC_FLAGS: readonly string[] = ["-O2", "--fmad=false"];
@@ -25,7 +25,7 @@ const HEAD = `#include <cuda_runtime.h>
 #define CS_LIBRARY CS_INLINE
 `;
 
-const ROUND = "CS_APART bool cs_round(Workspace *w, int task)";
+const ROUND = "CS_APART bool cs_round(Workspace w, int task)";
 
 function teamDeclarations(teams: readonly Team[]): string {
   const most = teams.reduce((count, { args }) => Math.max(count, args.length), 1);
@@ -42,7 +42,7 @@ ${ROUND};
 }
 
 function teamRound(teams: readonly Team[], members: number): string {
-  return `CS_INLINE void cs_perform(Workspace *w, int task, int member, real *const *args) {
+  return `CS_INLINE void cs_perform(Workspace w, int task, int member, real *const *args) {
 ${performCases(teams, members)}}
 
 // Every thread of the block takes part in every round, also when its own cell rests, so all meet the same barriers
@@ -62,10 +62,10 @@ ${ROUND} {
 `;
 }
 
-/** A translation unit that exports `cs_members`, `cs_cell_size` and `cs_launch`. */
+/** A translation unit that exports `cs_members`, the two sizes and `cs_launch`. */
 export function printCuda(given: Kernel): string {
   const kernel = withSafeNames(given);
-  const { members, routines, tables, size } = kernel;
+  const { members, routines, tables } = kernel;
   if (members > MOST_WARPS)
     refuse(`--split must be at most ${MOST_WARPS} on cuda, not ${members}`, "Each part is a warp of one block.");
   const teams = teamsIn(routines);
@@ -76,21 +76,22 @@ export function printCuda(given: Kernel): string {
     // In global memory: there are only 64 kB of constant memory, and it serves a warp one address at a time.
     ...tables.map((table) => printTable(table, "static __device__ const")),
     ...(split ? [teamDeclarations(teams)] : []),
-    printRoutines(routines, {}, teams),
+    printRoutines(kernel, {}, teams),
     ...(split ? [teamRound(teams, members)] : []),
     `// A block runs one tile.
-__global__ void __launch_bounds__(${members} * CS_TILE) cs_kernel(real *tiles) {
-  Workspace *w = cs_workspace(tiles, (size_t)blockIdx.x * CS_TILE + threadIdx.x % CS_TILE);
+__global__ void __launch_bounds__(${members} * CS_TILE) cs_kernel(real *cells, real *scratch) {
+  const size_t lane = (size_t)blockIdx.x * CS_TILE + threadIdx.x % CS_TILE;
+  Workspace w = cs_workspace(cells, lane, scratch, lane);
   if (threadIdx.x < CS_TILE && cs_has_cell(w)) ${routines.at(-1)?.name}(w);
 ${split ? "  while (cs_round(w, CS_RESTING)) {}\n" : ""}}
 
 extern "C" {
 extern const int cs_members = ${members};
-extern const size_t cs_cell_size = ${size};
-cudaError_t cs_launch(double *tiles, unsigned count) {
-  void *arguments[] = {&tiles};
+extern ${printSizes(kernel)}
+cudaError_t cs_launch(double *cells, double *scratch, unsigned tiles) {
+  void *arguments[] = {&cells, &scratch};
   // The overload for C++ fails to compile with nvcc 12.4.
-  return cudaLaunchKernel((const void *)cs_kernel, dim3(count), dim3(${members} * CS_TILE), arguments, 0, 0);
+  return cudaLaunchKernel((const void *)cs_kernel, dim3(tiles), dim3(${members} * CS_TILE), arguments, 0, 0);
 }
 }
 `,

@@ -1,4 +1,4 @@
-import type { Address, Statement, Value } from "../../kernel/ir.js";
+import type { Address, Region, Statement, Value } from "../../kernel/ir.js";
 import { ScalarC } from "../c/dialect.js";
 import type { Team } from "../c/team.js";
 import { absent, atom, call, named, type Text } from "../curly.js";
@@ -7,6 +7,7 @@ import { absent, atom, call, named, type Text } from "../curly.js";
 export class DeviceC extends ScalarC {
   /** `context` is what every routine takes before its own arguments. */
   constructor(
+    private readonly isKept: (region: Region) => boolean,
     private readonly context: readonly string[],
     private readonly numbered: readonly Team[] = [],
   ) {
@@ -27,7 +28,7 @@ export class DeviceC extends ScalarC {
   }
 
   protected override element({ base, index }: Address): string {
-    return `${base.kind === "region" ? "w->" : ""}${base.name}[AT(${this.int(index)})]`;
+    return `${base.kind !== "region" ? "" : this.isKept(base) ? "w.cell->" : "w.scratch->"}${base.name}[AT(${this.int(index)})]`;
   }
 
   protected override scatter({ address, shift, value, mask }: Extract<Statement, { kind: "scatter" }>): string {

@@ -4,7 +4,7 @@ import deviceH from "../../runtime/c/device/device.h?raw";
 import schedulerC from "../../runtime/c/device/scheduler.c?raw";
 import { DEVICE_FLAG } from "../../runtime/ts/options.js";
 import { COMMAND_FILES } from "../c/command.js";
-import { HOST_CFLAGS, HOST_FILES } from "../c/host.js";
+import { HOST_CFLAGS, HOST_FILES, objectsOf } from "../c/host.js";
 import { printManifest } from "../c/manifest.js";
 import { readme } from "../readme.js";
 import type { Defaults, Folder } from "../target.js";
@@ -34,12 +34,11 @@ export function deviceFolder(manifest: Manifest, defaults: Defaults, api: Api): 
     ...DEVICE_HOST_FILES,
     "manifest.c": printManifest(manifest, defaults, [DEVICE_FLAG]),
   };
-  const objects = Object.keys(host).flatMap((name) => (name.endsWith(".c") ? name.replace(/c$/, "o") : []));
   const flags = [
     `KERNEL_FLAGS = ${api.kernelFlags.join(" ")}`,
     `HOST_FLAGS = ${HOST_CFLAGS.join(" ")} -DDEVICE_API='"${api.name}"'`,
     ...(api.settings ?? []),
-    `HOST = ${objects.join(" ")}\n`,
+    `HOST = ${objectsOf(host)}\n`,
   ];
   const files = {
     [api.kernel]: "the model and the scheme, as one kernel",

@@ -2,8 +2,9 @@
  * The part of a kernel's source that is the same in CUDA and OpenCL. Each first defines CS_TILE, CS_GLOBAL (the address
  * space), CS_INLINE, CS_APART (a function that is never inlined) and CS_LIBRARY.
  */
-import { isBinary, type Kernel, LIBRARY, type Routine, type Traits } from "../../kernel/ir.js";
-import { STATUS } from "../../kernel/protocol.js";
+
+import { isBinary, type Kernel, LIBRARY, type Region, type Routine, type Traits } from "../../kernel/ir.js";
+import { FIELD, STATUS } from "../../kernel/protocol.js";
 import type { Team } from "../c/team.js";
 import { DeviceC } from "./dialect.js";
 
@@ -17,6 +18,7 @@ export function deviceTraits(): Traits {
     slowScale: false,
     readable: true,
     routineSize: 1500,
+    sharesScratch: true,
     // A device holds a hundred thousand lanes, each with its own rows.
     rowSpace: 512,
   };
@@ -56,36 +58,60 @@ CS_INLINE void cs_interpolate(CS_GLOBAL real *target, CS_GLOBAL const real *tabl
 }
 `;
 
-/** The helpers, the workspace, and how a thread finds its own. */
-export function printWorkspace({ regions, size, manifest }: Kernel): string {
-  return `${PRELUDE}
-typedef struct {
-${regions.map(({ name, length }) => `  real ${name}[AT(${length})];\n`).join("")}} Workspace;
+const keptBy =
+  ({ scratch = 0 }: Kernel) =>
+  (region: Region): boolean =>
+    region.offset < scratch;
 
-CS_INLINE CS_GLOBAL Workspace *cs_workspace(CS_GLOBAL real *tiles, size_t lane) {
-  return (CS_GLOBAL Workspace *)(tiles + lane / CS_TILE * AT((size_t)${size}) + lane % CS_TILE);
+/** What a host links to. */
+export const printSizes = ({ size, scratch = 0 }: Kernel): string =>
+  `const size_t cs_cell_size = ${scratch}, cs_scratch_size = ${size - scratch};`;
+
+/** The helpers, the workspace, and how a thread finds its own. */
+export function printWorkspace(kernel: Kernel): string {
+  const { regions, size, scratch = 0 } = kernel;
+  const members = (kept: boolean): string =>
+    regions
+      .filter((region) => keptBy(kernel)(region) === kept)
+      .map(({ name, length }) => `  real ${name}[AT(${length})];\n`)
+      .join("");
+  return `${PRELUDE}
+// What a cell keeps between launches.
+typedef struct {
+${members(true)}} Cell;
+
+// What only a lane in flight needs.
+typedef struct {
+${members(false)}} Scratch;
+
+typedef struct {
+  CS_GLOBAL Cell *cell;
+  CS_GLOBAL Scratch *scratch;
+} Workspace;
+
+CS_INLINE Workspace cs_workspace(CS_GLOBAL real *cells, size_t cell, CS_GLOBAL real *scratch, size_t lane) {
+  Workspace w;
+  w.cell = (CS_GLOBAL Cell *)(cells + cell / CS_TILE * AT((size_t)${scratch}) + cell % CS_TILE);
+  w.scratch = (CS_GLOBAL Scratch *)(scratch + lane / CS_TILE * AT((size_t)${size - scratch}) + lane % CS_TILE);
+  return w;
 }
-CS_INLINE mask cs_has_cell(CS_GLOBAL Workspace *w) { return ((CS_GLOBAL real *)w)[AT(${manifest.offsets.status})] != ${STATUS.idle}; }
+CS_INLINE mask cs_has_cell(Workspace w) { return ((CS_GLOBAL real *)w.cell)[AT(${FIELD.status})] != ${STATUS.idle}; }
 `;
 }
 
 /** `context` maps what every routine takes after the workspace to its type. */
 export function printRoutines(
-  routines: readonly Routine[],
+  kernel: Kernel,
   context: Readonly<Record<string, string>>,
   teams: readonly Team[] = [],
 ): string {
-  const shared = Object.entries({ w: "Workspace", ...context });
-  const printer = new DeviceC(
-    shared.map(([name]) => name),
-    teams,
-  );
+  const printer = new DeviceC(keptBy(kernel), ["w", ...Object.keys(context)], teams);
   const print = ({ name, purpose, parameters, body }: Routine): string => {
-    const all = [...shared, ...parameters.map((parameter) => [parameter.name, "real"])];
-    const declared = all.map(([own, type]) => `CS_GLOBAL ${type} *${own}`).join(", ");
+    const pointers = [...Object.entries(context), ...parameters.map((parameter) => [parameter.name, "real"])];
+    const declared = ["Workspace w", ...pointers.map(([pointer, type]) => `CS_GLOBAL ${type} *${pointer}`)].join(", ");
     const text = printer.block(body, "  ");
     const kind = text.split("\n").length > LONGEST_INLINED ? "CS_APART" : "CS_INLINE";
     return `// ${purpose}\n${kind} void ${name}(${declared}) {\n${text}}\n`;
   };
-  return routines.map(print).join("\n");
+  return kernel.routines.map(print).join("\n");
 }

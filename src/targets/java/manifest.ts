@@ -3,37 +3,56 @@
 import { COUNTERS, type Manifest } from "../../kernel/protocol.js";
 import { FAILURES, type Message, SLID, UNKNOWN_CULPRIT, unitsSuffix } from "../../runtime/ts/messages.js";
 import { usageOf } from "../../runtime/ts/options.js";
-import { FIELDS } from "../protocol.js";
+import { experimentsOf, macroName } from "../protocol.js";
 import type { Defaults } from "../target.js";
 import { literal } from "./dialect.js";
-import { alone, parts, quoted, rows } from "./text.js";
+import { alone, constants, parts, quoted, rows } from "./text.js";
 
 export const COMMAND = "java -cp classes Simulate";
 
 const wording = ({ text, remedy, fixedRemedy = remedy }: Message): string[] => [text, remedy, fixedRemedy];
 
 export function printManifest(manifest: Manifest, { dt }: Defaults): string {
-  const spans = [manifest.inputs, manifest.columns, manifest.rows].flatMap(({ offset, length }) => [offset, length]);
-  const settable = manifest.settable.map(({ name, units, input, scale, offset }) => [
-    name,
-    units,
-    input,
-    scale,
-    offset,
-  ]);
+  const { inputs, columns, saved = [], replaced = [], voltage } = manifest;
+  const experiments = experimentsOf(manifest);
+  const channels = manifest.channels.map(
+    ({ offset, length, width }) => `new Job.Channel(${offset}, ${length}, ${width})`,
+  );
+  const places = {
+    inputsAt: inputs.offset,
+    inputCount: inputs.length,
+    columnsAt: columns.offset,
+    mostColumns: columns.length,
+    beatsChannel: experiments.channelOf("beats"),
+  };
+  const settable = manifest.settable.map((entry) => {
+    const { input: recipient, role = "unsaved" } = experiments.recipientOf(entry);
+    return [entry.name, entry.units, entry.input, entry.scale, entry.offset, recipient, role];
+  });
+  const optional = (value: number | undefined): string => (value === undefined ? "Double.NaN" : literal(value).text);
   const recordable = manifest.recordable.map(({ name, units, column }) => [name, units, column]);
   const failures = [...FAILURES].map(([status, message]) => [...wording(message), status]);
   const members = [
-    `static final int[] LAYOUT = {${[...FIELDS.map((name) => manifest.offsets[name]), ...spans].join(", ")}};`,
+    `static final Job.Channel[] CHANNELS = {${channels.join(", ")}};`,
+    constants("int", "", places).trim(),
     `static final String SCHEME = ${quoted(manifest.scheme)};`,
     `static final String TIME_SUFFIX = ${quoted(unitsSuffix(manifest))};`,
     `static final boolean ERROR_CONTROL = ${manifest.errorControl};`,
-    `static final double DEFAULT_DT = ${dt === undefined ? "Double.NaN" : literal(dt).text};\n`,
-    "// Name, units, input, scale and offset. The input takes (value - offset) / scale.",
+    `static final double DEFAULT_DT = ${optional(dt)}, DEFAULT_THRESHOLD = ${optional(voltage?.threshold)};\n`,
+    "// Name, units, input, scale, offset, recipient and role: see Settable.java.",
     rows("SETTABLE", settable),
     "// Name, units and column.",
     rows("RECORDABLE", recordable),
     rows("DEFAULT_COLUMNS", manifest.defaultColumns.map(alone)),
+    rows(
+      "SAVED",
+      saved.map(({ name }) => [name]),
+    ),
+    "// These are computed, but may be in a saved state.",
+    rows("REPLACED", replaced.map(alone)),
+    ...Object.entries(experiments.texts).map(
+      ([name, text]) => `static final String ${macroName(name)} = String.join("",${parts(text) || ' ""'});`,
+    ),
     rows("CULPRITS", manifest.culprits.map(alone)),
     rows("COUNTERS", COUNTERS.map(alone)),
     "// Text, remedy under error control, remedy under fixed steps, and status.",

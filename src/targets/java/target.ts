@@ -1,9 +1,14 @@
+import json from "../../runtime/java/Json.java?raw";
+import loading from "../../runtime/java/Loading.java?raw";
 import makefile from "../../runtime/java/Makefile?raw";
 import options from "../../runtime/java/Options.java?raw";
 import output from "../../runtime/java/Output.java?raw";
 import plan from "../../runtime/java/Plan.java?raw";
 import request from "../../runtime/java/Request.java?raw";
+import results from "../../runtime/java/Results.java?raw";
+import settable from "../../runtime/java/Settable.java?raw";
 import simulate from "../../runtime/java/Simulate.java?raw";
+import state from "../../runtime/java/State.java?raw";
 import table from "../../runtime/java/Table.java?raw";
 import { readme } from "../readme.js";
 import type { Target } from "../target.js";
@@ -37,6 +42,11 @@ export const target: Target = {
         "Output.java": output,
         "Plan.java": plan,
         "Request.java": request,
+        "Json.java": json,
+        "Loading.java": loading,
+        "Results.java": results,
+        "Settable.java": settable,
+        "State.java": state,
         "Simulate.java": simulate,
         "Table.java": table,
         ...HOST_FILES,

@@ -2,7 +2,7 @@ import type { Kernel, Table } from "../../kernel/ir.js";
 import { offsetsOf } from "../../kernel/vector.js";
 import { printTable } from "../c/print.js";
 import { withSafeNames } from "../gpu/names.js";
-import { printRoutines, printWorkspace } from "../gpu/print.js";
+import { printRoutines, printSizes, printWorkspace } from "../gpu/print.js";
 
 const HEAD = `#pragma OPENCL EXTENSION cl_khr_fp64 : enable
 // The kernel says itself where to fuse.
@@ -21,13 +21,13 @@ const HEAD = `#pragma OPENCL EXTENSION cl_khr_fp64 : enable
 
 /** All the tables of a type are one buffer in global memory, since a device may have only 64 kB of constant memory. */
 function pool(tables: readonly Table[], type: Table["type"]): { macros: string; data: string } {
-  const own = tables.filter((table) => table.type === type);
-  const starts = offsetsOf(own.map(({ values }) => values.length));
+  const pooled = tables.filter((table) => table.type === type);
+  const starts = offsetsOf(pooled.map(({ values }) => values.length));
   // A buffer cannot be empty.
-  const values = [...own.flatMap((table) => table.values), 0];
+  const values = [...pooled.flatMap((table) => table.values), 0];
   const exported = `const Bytes cs_${type}s = {${type}_tables, sizeof ${type}_tables};\n`;
   return {
-    macros: own.map(({ name }, i) => `#define ${name} (cs_${type}s + ${starts[i]})\n`).join(""),
+    macros: pooled.map(({ name }, i) => `#define ${name} (cs_${type}s + ${starts[i]})\n`).join(""),
     data: printTable({ name: `${type}_tables`, type, values }) + exported,
   };
 }
@@ -35,23 +35,23 @@ function pool(tables: readonly Table[], type: Table["type"]): { macros: string; 
 /** kernel.cl, and model.c, which holds its tables and includes its text as kernel.inc. */
 export function printOpenCl(given: Kernel): { "kernel.cl": string; "model.c": string } {
   const kernel = withSafeNames(given);
-  const { routines, tables, size } = kernel;
+  const { routines, tables } = kernel;
   const pools = [pool(tables, "real"), pool(tables, "int")];
   return {
     "kernel.cl": [
       HEAD,
       printWorkspace(kernel),
       ...pools.map(({ macros }) => macros),
-      printRoutines(routines, { cs_reals: "const real", cs_ints: "const int" }),
-      `__kernel void cs_kernel(__global real *tiles, __global const real *cs_reals, __global const int *cs_ints) {
-  __global Workspace *w = cs_workspace(tiles, get_global_id(0));
+      printRoutines(kernel, { cs_reals: "const real", cs_ints: "const int" }),
+      `__kernel void cs_kernel(__global real *cells, __global real *scratch, __global const real *cs_reals, __global const int *cs_ints, ulong first) {
+  Workspace w = cs_workspace(cells, first + get_global_id(0), scratch, get_global_id(0));
   if (cs_has_cell(w)) ${routines.at(-1)?.name}(w, cs_reals, cs_ints);
 }
 `,
     ].join("\n"),
     "model.c": [
       '#include "model.h"\n',
-      `const int cs_members = 1;\nconst size_t cs_cell_size = ${size};`,
+      `const int cs_members = 1;\n${printSizes(kernel)}`,
       'const char cs_source[] =\n#include "kernel.inc"\n  ;\n',
       ...pools.map(({ data }) => data),
     ].join("\n"),

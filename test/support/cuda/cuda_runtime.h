@@ -32,8 +32,9 @@ static inline const char *cudaGetErrorString(cudaError_t error) {
                           "the launch timed out and was terminated"}[error];
 }
 
-static char *emulated_start;
-static size_t emulated_length;
+// The two latest allocations.
+static char *emulated_starts[2];
+static size_t emulated_lengths[2], emulated_count;
 
 // 0 past the last device. As on a real machine, an empty CUDA_VISIBLE_DEVICES hides them all.
 static inline int emulated_capability(int index) {
@@ -59,7 +60,8 @@ static inline cudaError_t cudaMemGetInfo(size_t *available, size_t *total) {
 }
 // New memory is full of NaN.
 static inline cudaError_t cudaMalloc(void **start, size_t length) {
-  if (!(*start = emulated_start = malloc(emulated_length = length))) return cudaErrorMemoryAllocation;
+  const size_t n = emulated_count++ % 2;
+  if (!(*start = emulated_starts[n] = malloc(emulated_lengths[n] = length))) return cudaErrorMemoryAllocation;
   memset(*start, 0xff, length);
   return cudaSuccess;
 }
@@ -68,7 +70,10 @@ static inline cudaError_t cudaFree(void *start) {
   return cudaSuccess;
 }
 static inline int emulated_holds(const char *start, size_t length) {
-  return start >= emulated_start && start + length <= emulated_start + emulated_length;
+  for (int n = 0; n < 2; n++) {
+    if (start >= emulated_starts[n] && start + length <= emulated_starts[n] + emulated_lengths[n]) return 1;
+  }
+  return 0;
 }
 static inline cudaError_t cudaMemset(void *start, int byte, size_t length) {
   if (!emulated_holds(start, length)) return cudaErrorInvalidValue;
@@ -115,19 +120,19 @@ static inline void __barrier_sync(unsigned) { pthread_barrier_wait(&emulated_bar
 // Only the form for C, which every toolkit has.
 inline cudaError_t cudaLaunchKernel(const void *entry, dim3 grid, dim3 block, void **arguments, size_t, int) {
   typedef double *Argument;
-  const auto kernel = (void (*)(Argument))entry;
+  const auto kernel = (void (*)(Argument, Argument))entry;
   if (grid.x == 0 || block.x == 0 || block.x > 1024) return cudaErrorInvalidValue;
   struct Thread {
     pthread_t id;
-    void (*kernel)(Argument);
-    Argument argument;
+    void (*kernel)(Argument, Argument);
+    Argument cells, scratch;
     unsigned index, blocks;
   } threads[1024];
   const auto run = [](void *given) -> void * {
     const Thread *own = (Thread *)given;
     threadIdx = own->index;
     for (blockIdx = 0; blockIdx.x < own->blocks; blockIdx.x++) {
-      own->kernel(own->argument);
+      own->kernel(own->cells, own->scratch);
       pthread_barrier_wait(&emulated_block_end);
     }
     return NULL;
@@ -135,7 +140,7 @@ inline cudaError_t cudaLaunchKernel(const void *entry, dim3 grid, dim3 block, vo
   pthread_barrier_init(&emulated_barrier, NULL, block.x);
   pthread_barrier_init(&emulated_block_end, NULL, block.x);
   for (unsigned i = 0; i < block.x; i++) {
-    threads[i] = {{}, kernel, *(Argument *)arguments[0], i, grid.x};
+    threads[i] = {{}, kernel, *(Argument *)arguments[0], *(Argument *)arguments[1], i, grid.x};
     if (pthread_create(&threads[i].id, NULL, run, &threads[i])) abort();
   }
   for (unsigned i = 0; i < block.x; i++) pthread_join(threads[i].id, NULL);

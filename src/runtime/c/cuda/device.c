@@ -8,12 +8,11 @@
 #include "support.h"
 
 #define WARP 32
-#define BYTES(elements) ((elements) * WARP * sizeof(double))
 
 // From kernel.cu.
-cudaError_t cs_launch(double *tiles, unsigned count);
+cudaError_t cs_launch(double *cells, double *scratch, unsigned tiles);
 
-static double *memory;
+static void *stores[2];
 static size_t most_pitch;
 
 static void check(cudaError_t error, const char *action) {
@@ -50,28 +49,28 @@ static int chosen_index(void) {
 }
 
 Device device_open(void) {
-  static struct cudaDeviceProp own;
+  static struct cudaDeviceProp chosen;
   int index = chosen_index();
-  own = properties_of(index);
-  if (cs_members > 1 && own.major < 7) {
-    die(FAILED, "Leave out --split, or use another device.", "--split needs compute capability 7.0, and %s has %d.%d", own.name,
-        own.major, own.minor);
+  chosen = properties_of(index);
+  if (cs_members > 1 && chosen.major < 7) {
+    die(FAILED, "Leave out --split, or use another device.", "--split needs compute capability 7.0, and %s has %d.%d", chosen.name,
+        chosen.major, chosen.minor);
   }
-  most_pitch = own.memPitch;
+  most_pitch = chosen.memPitch;
   check(cudaSetDevice(index), "use the device");
   size_t available, total;
   check(cudaMemGetInfo(&available, &total), "measure the device's memory");
-  size_t threads = (size_t)own.multiProcessorCount * (size_t)own.maxThreadsPerMultiProcessor;
+  size_t threads = (size_t)chosen.multiProcessorCount * (size_t)chosen.maxThreadsPerMultiProcessor;
   // The rest is for the threads' stacks.
-  return (Device){own.name, WARP, threads / (size_t)cs_members, 0.7 * (double)available};
+  return (Device){chosen.name, WARP, threads / (size_t)cs_members, 0.7 * (double)available};
 }
 
-void device_allocate(size_t tiles) {
-  void *start;
-  check(cudaMalloc(&start, tiles * BYTES(cs_cell_size)), "allocate the workspace");
-  check(cudaMemset(start, 0, tiles * BYTES(cs_cell_size)), "clear the workspace");
-  memory = start;
+void device_allocate(Store store, size_t bytes) {
+  check(cudaMalloc(&stores[store], bytes), "allocate the workspace");
+  check(cudaMemset(stores[store], 0, bytes), "clear the workspace");
 }
+
+void device_free(Store store) { check(cudaFree(stores[store]), "free the workspace"); }
 
 // cudaMemcpy2D refuses a pitch above the device's limit, which is 2 GiB. Few tiles of that size fit, so each goes alone.
 static cudaError_t copy_rows(void *to, size_t to_pitch, const void *from, size_t from_pitch, size_t width, size_t rows,
@@ -84,21 +83,18 @@ static cudaError_t copy_rows(void *to, size_t to_pitch, const void *from, size_t
   return error;
 }
 
-void device_write(Span elements, size_t tiles, const double *from) {
-  size_t width = BYTES(elements.length);
-  check(copy_rows(memory + elements.offset * WARP, BYTES(cs_cell_size), from, width, width, tiles, cudaMemcpyHostToDevice),
-        "copy to the device");
+static char *corner_of(Rectangle a) { return (char *)stores[a.store] + a.first_tile * a.pitch + a.offset; }
+
+void device_write(Rectangle a) {
+  check(copy_rows(corner_of(a), a.pitch, a.host, a.host_pitch, a.width, a.tiles, cudaMemcpyHostToDevice), "copy to the device");
 }
 
-void device_read(Span elements, size_t tiles, double *to) {
-  size_t width = BYTES(elements.length);
-  check(copy_rows(to, width, memory + elements.offset * WARP, BYTES(cs_cell_size), width, tiles, cudaMemcpyDeviceToHost),
-        "copy from the device");
+void device_read(Rectangle a) {
+  check(copy_rows(a.host, a.host_pitch, corner_of(a), a.pitch, a.width, a.tiles, cudaMemcpyDeviceToHost), "copy from the device");
 }
 
-void device_advance(size_t tiles) {
-  check(cs_launch(memory, (unsigned)tiles), "launch the kernel");
+void device_advance(size_t first, size_t tiles) {
+  double *cells = (double *)stores[CELLS] + first * WARP * cs_cell_size;
+  check(cs_launch(cells, stores[SCRATCH], (unsigned)tiles), "launch the kernel");
   check(cudaDeviceSynchronize(), "run the kernel");
 }
-
-void device_close(void) { check(cudaFree(memory), "free the workspace"); }

@@ -1,13 +1,26 @@
 // What scheduler.c needs of CUDA or OpenCL. A call that fails ends the program with a message.
 //
-// The device's memory is a row of tiles. Element i of a tile's lane l is its double number i * tile + l.
+// The device has two stores: the cells, and the scratch of the lanes in flight, which keeps nothing between launches.
+// Each is a row of tiles. Element i of a tile's lane l is its double number i * tile + l.
 #ifndef DEVICE_H
 #define DEVICE_H
 
-#include "scheduler.h"
+#include "job.h"
 
-// The length of one lane's workspace.
-extern const size_t cs_cell_size;
+// From the kernel: the lengths of a cell and of a lane's scratch. A workspace is the one and then the other.
+extern const size_t cs_cell_size, cs_scratch_size;
+extern const int cs_members;
+
+typedef enum { CELLS, SCRATCH } Store;
+
+// The same bytes of several tiles in a row. A pitch is the bytes from one tile to the next.
+typedef struct {
+  Store store;
+  size_t first_tile, tiles, pitch;
+  size_t offset, width;
+  void *host;
+  size_t host_pitch;
+} Rectangle;
 
 typedef struct {
   const char *name;
@@ -25,14 +38,14 @@ int choose_device(char *const *names, int count, int usual);
 
 // device.c
 
+// It stays open until the program ends.
 Device device_open(void);
 // The memory is zeroed.
-void device_allocate(size_t tiles);
-// These move the same elements of the first tiles. On the host they are packed, as tiles that hold nothing else.
-void device_write(Span elements, size_t tiles, const double *from);
-void device_read(Span elements, size_t tiles, double *to);
-// Runs the kernel on the first tiles, and waits for it.
-void device_advance(size_t tiles);
-void device_close(void);
+void device_allocate(Store store, size_t bytes);
+void device_write(Rectangle area);
+void device_read(Rectangle area);
+// Runs the kernel on some tiles of cells, with the first tiles of the scratch, and waits for it.
+void device_advance(size_t first, size_t tiles);
+void device_free(Store store);
 
 #endif

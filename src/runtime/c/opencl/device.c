@@ -28,7 +28,7 @@ static cl_context context;
 static cl_command_queue queue;
 static cl_program program;
 static cl_kernel kernel;
-static cl_mem buffers[3]; // the kernel's arguments: the workspace, and the two pools of tables
+static cl_mem buffers[4]; // the kernel's first arguments: the two stores, and the two pools of tables
 static size_t tile;
 
 static void check(cl_int error, const char *action) {
@@ -139,48 +139,34 @@ Device device_open(void) {
   queue = clCreateCommandQueue(context, device, 0, &error);
   check(error, "make a queue");
   build_kernel(name);
-  give_buffer(1, cs_reals.length, cs_reals.start);
-  give_buffer(2, cs_ints.length, cs_ints.start);
+  give_buffer(2, cs_reals.length, cs_reals.start);
+  give_buffer(3, cs_ints.length, cs_ints.start);
   return (Device){name, tile, (size_t)units * (is_cpu(device) ? 64 : 2048), fmin((double)largest, 0.7 * (double)total)};
 }
 
-static size_t bytes_of(size_t elements) { return elements * tile * sizeof(double); }
-
-void device_allocate(size_t tiles) {
+void device_allocate(Store store, size_t bytes) {
   const double zero = 0;
-  size_t length = tiles * bytes_of(cs_cell_size);
-  give_buffer(0, length, NULL);
-  check(clEnqueueFillBuffer(queue, buffers[0], &zero, sizeof zero, 0, length, 0, NULL, NULL), "clear the workspace");
+  give_buffer(store, bytes, NULL);
+  check(clEnqueueFillBuffer(queue, buffers[store], &zero, sizeof zero, 0, bytes, 0, NULL, NULL), "clear the workspace");
 }
 
-// A rectangle with a row for each tile: its corners on the device and on the host, its size, and the pitches.
-#define RECTANGLE(elements, tiles)                                                                                   \
-  (size_t[]){bytes_of(elements.offset), 0, 0}, (size_t[]){0, 0, 0}, (size_t[]){bytes_of(elements.length), tiles, 1}, \
-      bytes_of(cs_cell_size), 0, bytes_of(elements.length), 0
+void device_free(Store store) { check(clReleaseMemObject(buffers[store]), "free memory"); }
 
-void device_write(Span elements, size_t tiles, const double *from) {
-  check(clEnqueueWriteBufferRect(queue, buffers[0], CL_TRUE, RECTANGLE(elements, tiles), from, 0, NULL, NULL),
-        "copy to the device");
-}
+// The buffer, the corners on the device and on the host, the size, the pitches, and the host's memory.
+#define RECTANGLE(a)                                                                                             \
+  queue, buffers[a.store], CL_TRUE, (size_t[]){a.offset, a.first_tile, 0}, (size_t[]){0, 0, 0},                  \
+      (size_t[]){a.width, a.tiles, 1}, a.pitch, 0, a.host_pitch, 0, a.host, 0, NULL, NULL
 
-void device_read(Span elements, size_t tiles, double *to) {
-  check(clEnqueueReadBufferRect(queue, buffers[0], CL_TRUE, RECTANGLE(elements, tiles), to, 0, NULL, NULL),
-        "copy from the device");
-}
+void device_write(Rectangle area) { check(clEnqueueWriteBufferRect(RECTANGLE(area)), "copy to the device"); }
 
-void device_advance(size_t tiles) {
+void device_read(Rectangle area) { check(clEnqueueReadBufferRect(RECTANGLE(area)), "copy from the device"); }
+
+void device_advance(size_t first, size_t tiles) {
   size_t lanes = tiles * tile;
+  check(clSetKernelArg(kernel, 4, sizeof(cl_ulong), &(cl_ulong){first * tile}), "tell the kernel its cells");
   cl_event done;
   check(clEnqueueNDRangeKernel(queue, kernel, 1, NULL, &lanes, &tile, 0, NULL, &done), "launch the kernel");
   // Unlike clFinish, this fails if the kernel did.
   check(clWaitForEvents(1, &done), "run the kernel");
   check(clReleaseEvent(done), "release an event");
-}
-
-void device_close(void) {
-  for (int i = 0; i < 3; i++) check(clReleaseMemObject(buffers[i]), "free memory");
-  check(clReleaseKernel(kernel), "release the kernel");
-  check(clReleaseProgram(program), "release the program");
-  check(clReleaseCommandQueue(queue), "release the queue");
-  check(clReleaseContext(context), "close the device");
 }

@@ -42,7 +42,6 @@ export class Cell {
     for (const [name, value] of Object.entries(settingsOf(options))) this.#w[at[name]] = value;
     this.#w.fill(Number.NaN, at.inputs, at.inputs + integers.inputCount);
     this.#w[at.status] = integers.fresh;
-    this.#w[at.slidAt] = -1;
   }
 
   get time() {
@@ -50,7 +49,7 @@ export class Cell {
   }
 
   get warning() {
-    return this.#w[at.slidAt] < 0 ? undefined : fill(messages.slid, "", this.#w[at.slidAt]);
+    return this.#w[at.slid] ? fill(messages.slid, "", this.#w[at.slidAt]) : undefined;
   }
 
   set(name, value) {
@@ -109,7 +108,7 @@ export class Cell {
     }
     this.#seen = true;
     this.#shown = end === this.#w[at.end];
-    this.#w[at.end] = end;
+    this.#w[at.until] = this.#w[at.end] = end;
     kernel.advance();
   }
 }

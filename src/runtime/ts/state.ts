@@ -1,8 +1,8 @@
 /** A saved state, as JSON: docs/experiments.md describes it. */
-import type { Place, Source } from "../diagnostics/diagnostic.js";
-import { fail } from "../diagnostics/error.js";
-import { countOf } from "../diagnostics/wording.js";
-import { checkVersion } from "./version.js";
+import type { Place, Source } from "../../diagnostics/diagnostic.js";
+import { fail } from "../../diagnostics/error.js";
+import { checkVersion } from "../../diagnostics/version.js";
+import { countOf } from "../../diagnostics/wording.js";
 
 export const STATE_FORMAT = { format: "cellstep-state", version: 1 } as const;
 

@@ -1,6 +1,6 @@
 /** Each format of our own has a version: a whole number, which rises when an earlier cellstep would misread a file. */
-import type { Place } from "../diagnostics/diagnostic.js";
-import { fail } from "../diagnostics/error.js";
+import type { Place } from "./diagnostic.js";
+import { fail } from "./error.js";
 
 /** To be called before all else is judged, because a later version may differ in anything. */
 export function checkVersion(format: string, found: number | string, latest: number, place: Place | undefined): void {
