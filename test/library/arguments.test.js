@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
 import * as library from "../../dist/index.js";
@@ -71,4 +72,13 @@ test("a sweep may reuse one object while its runs are being prepared", async () 
     return run(model, options).then(lastOf);
   });
   expect(await Promise.all(pending)).toEqual([[3], [1]]);
+});
+
+test.each(["__proto__", "constructor", "prototype"])("the key %s is not dropped", async (key) => {
+  const running = (options) => run(model, { ...EULER, ...options });
+  await expect(running({ [key]: 1 })).rejects.toThrow(`options.${key} is unknown`);
+  await expect(running({ set: { [key]: 1 } })).rejects.toThrow(key);
+  await expect(running({ cells: { k: [1], [key]: [1] } })).rejects.toThrow(key);
+  const files = { [key]: readFileSync(model) };
+  expect(await lastOf(await run(key, { ...EULER, files }))).toEqual(await lastOf(await running({})));
 });
