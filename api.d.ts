@@ -144,9 +144,15 @@ export interface Explanation {
 	/** Left out when the model is shown alone. */
 	readonly scheme?: string;
 	readonly variables: readonly ExplainedVariable[];
+	/** What `blocks` and `split` show: the model alone, or a step with the model substituted into every call. */
+	readonly view: "model" | "scalar";
 	/** In order of evaluation. */
 	readonly blocks: readonly ExplainedBlock[];
 	readonly split?: ExplainedSplit;
+	/** With a scheme: the view that each kind of run solves. */
+	readonly runs?: readonly ExplainedRun[];
+	/** Left out unless one of `runs` solves it. */
+	readonly vector?: VectorView;
 }
 export interface FileOptions {
 	/** Files that are held in memory. They are looked for before those on the disk. */
@@ -374,6 +380,12 @@ interface ExplainedBlock {
 	readonly reduced?: readonly string[];
 	/** When a step is split: the part that has it, counted from 0. */
 	readonly part?: number;
+}
+interface ExplainedRun {
+	readonly stepping: "errorControl" | "fixed";
+	/** A run with tables is listed only where they change the view. */
+	readonly tables?: true;
+	readonly view: "scalar" | "vector";
 }
 interface ExplainedSplit {
 	/** The estimated cost of each part, in additions. */
@@ -622,6 +634,25 @@ interface Unfinished extends Readonly<Partial<Record<"errors" | "order" | "count
 	readonly setting: number;
 	readonly status: "failed" | "timeout";
 	readonly note: string;
+}
+interface VectorBlock {
+	readonly kind: "assignment" | "linear" | "nonlinear";
+	readonly unknowns: readonly string[];
+	readonly equations: readonly string[];
+	/** The indices of the earlier blocks that it reads. */
+	readonly needs: readonly number[];
+	/** How many numbers are assigned, or are in the tears. */
+	readonly size: number;
+	/** For a system: the unknowns that are solved for. The others follow from them. */
+	readonly tears?: readonly string[];
+	/** What it is computed for, if fixed steps leave it out. */
+	readonly only?: "errorControl" | "interpolant";
+}
+interface VectorView {
+	/** In order of evaluation. */
+	readonly blocks: readonly VectorBlock[];
+	/** The model's own blocks, which each call evaluates. */
+	readonly modelBlocks: readonly ExplainedBlock[];
 }
 type Bivariate = readonly (readonly number[])[];
 type Cells = number | string | Readonly<Record<string, ArrayLike<number>>>;

@@ -1,7 +1,8 @@
 /** An explanation as text, and as a graph. */
 import { countOf } from "../diagnostics/wording.js";
-import type { ExplainedBlock, Explanation } from "./explain.js";
+import type { ExplainedBlock, Explanation, VectorView } from "./explain.js";
 import type { ExplainedSplit } from "./explain-split.js";
+import { methodHeading, runSentence, VIEW_TITLES } from "./explain-wording.js";
 
 function splitLines({ loads, phases, idealSpeedUp, exchanges }: ExplainedSplit): string[] {
   return [
@@ -20,14 +21,11 @@ function headingOf({ kind, unknowns }: ExplainedBlock): string {
 
 const sharedLines = ({ shared = [] }: ExplainedBlock): string[] => shared.map((equation) => `where ${equation}`);
 
-export function explanationText({ model, scheme, variables, blocks, split }: Explanation): string {
-  const table = [
-    ["variable", "role", "units", "value"],
-    ...variables.map((v) => [v.name, [v.role, ...(v.groups ?? [])].join(", "), v.units, v.value ?? ""]),
-  ];
-  const widths = [0, 1, 2].map((column) =>
-    table.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0),
-  );
+function titleLine(title: string | undefined, { length }: readonly unknown[]): string {
+  return `\n${title ? `${title}: ` : ""}${countOf(length, "block")}, in order of evaluation\n`;
+}
+
+function blockLines(title: string | undefined, blocks: readonly ExplainedBlock[], split?: ExplainedSplit): string[] {
   const margin = String(blocks.length).length + (split ? String(split.loads.length).length + 5 : 2);
   const indented = (lines: readonly string[]): string[] => lines.map((line) => `${" ".repeat(margin + 2)}${line}`);
   const linesOf = (block: ExplainedBlock, i: number): string[] => {
@@ -52,6 +50,30 @@ export function explanationText({ model, scheme, variables, blocks, split }: Exp
       ...indented(block.reduced ?? []),
     ];
   };
+  return [titleLine(title, blocks), ...blocks.flatMap(linesOf), ...(split ? splitLines(split) : [])];
+}
+
+function vectorLines({ blocks, modelBlocks }: VectorView): string[] {
+  const margin = String(blocks.length).length + 2;
+  return [
+    titleLine(VIEW_TITLES.vector, blocks),
+    ...blocks.flatMap((block, i) => [
+      `${i + 1}.`.padEnd(margin) + methodHeading(block),
+      ...block.equations.map((equation) => " ".repeat(margin + 2) + equation),
+    ]),
+    ...blockLines(VIEW_TITLES.call, modelBlocks),
+  ];
+}
+
+export function explanationText({ model, scheme, variables, blocks, split, runs, vector }: Explanation): string {
+  const table = [
+    ["variable", "role", "units", "value"],
+    ...variables.map((v) => [v.name, [v.role, ...(v.groups ?? [])].join(", "), v.units, v.value ?? ""]),
+  ];
+  const widths = [0, 1, 2].map((column) =>
+    table.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0),
+  );
+  const views = [blockLines(runs && VIEW_TITLES.scalar, blocks, split), vector ? vectorLines(vector) : []];
   return [
     `${model}${scheme ? ` with ${scheme}` : ""}\n`,
     ...table.map((row) =>
@@ -60,9 +82,9 @@ export function explanationText({ model, scheme, variables, blocks, split }: Exp
         .join("  ")
         .trimEnd(),
     ),
-    `\n${countOf(blocks.length, "block")}, in order of evaluation\n`,
-    ...blocks.flatMap(linesOf),
-    ...(split ? splitLines(split) : []),
+    ...(runs ? ["", ...runs.map(runSentence)] : []),
+    // What a plain run solves comes first.
+    ...(runs?.[0]?.view === "vector" ? views.reverse() : views).flat(),
     "",
   ].join("\n");
 }
@@ -71,18 +93,23 @@ const FILLS = { assignment: "white", linear: "#d6ebf7", nonlinear: "#fbe3c2" } a
 const PART_FILLS = ["#cfe8f8", "#f9dfae", "#b9e6d8", "#f0d5e4", "#faf6c0", "#f4cdb3", "#b5d4e8", "#dddddd"];
 const [MOST_LINES, WIDEST_LINE] = [16, 90];
 
-/** The blocks and what they read from one another, for Graphviz. */
-export function explanationDot({ model, blocks }: Explanation): string {
-  const escaped = (text: string): string =>
-    text
-      .replace(/\p{Cc}/gu, " ")
-      .replace(/["\\]/g, "\\$&")
-      .replaceAll("&", "&amp;");
+const escaped = (text: string): string =>
+  text
+    .replace(/\p{Cc}/gu, " ")
+    .replace(/["\\]/g, "\\$&")
+    .replaceAll("&", "&amp;");
+
+/** The nodes are named by `prefix` and their numbers. */
+function graphLines<B extends ExplainedBlock>(
+  prefix: string,
+  blocks: readonly B[],
+  heading: (block: B) => string,
+): string[] {
   const nodes = blocks.map((block, i) => {
     const equations = [...block.equations, ...sharedLines(block)];
     const more = equations.length - MOST_LINES;
     const lines = [
-      `${i + 1}. ${headingOf(block)}${block.part === undefined ? "" : `, in part ${block.part}`}`,
+      `${i + 1}. ${heading(block)}${block.part === undefined ? "" : `, in part ${block.part}`}`,
       ...equations.slice(0, MOST_LINES),
       ...(more > 0 ? [`and ${more} more`] : []),
     ];
@@ -90,16 +117,37 @@ export function explanationDot({ model, blocks }: Explanation): string {
       .map((line) => `${escaped(line.length > WIDEST_LINE ? `${line.slice(0, WIDEST_LINE)}…` : line)}\\l`)
       .join("");
     const fill = block.part === undefined ? FILLS[block.kind] : PART_FILLS[block.part % PART_FILLS.length];
-    return `  b${i + 1} [label="${label}", fillcolor="${fill}"];`;
+    return `  ${prefix}${i + 1} [label="${label}", fillcolor="${fill}"];`;
   });
   const edges = blocks.flatMap(({ needs, part }, i) =>
-    needs.map((need) => `  b${need + 1} -> b${i + 1}${blocks[need]?.part === part ? "" : " [style=dashed]"};`),
+    needs.map(
+      (need) => `  ${prefix}${need + 1} -> ${prefix}${i + 1}${blocks[need]?.part === part ? "" : " [style=dashed]"};`,
+    ),
   );
+  return [...nodes, ...edges];
+}
+
+function cluster(view: keyof typeof VIEW_TITLES, lines: readonly string[]): string[] {
+  return [
+    `  subgraph cluster_${view} {`,
+    `    label="${VIEW_TITLES[view]}";`,
+    ...lines.map((line) => `  ${line}`),
+    "  }",
+  ];
+}
+
+/** The blocks and what they read from one another, for Graphviz. With a scheme, each view has a frame. */
+export function explanationDot({ model, blocks, runs, vector }: Explanation): string {
+  const main = graphLines("b", blocks, headingOf);
+  const caption = runs?.map(runSentence).join(" ");
   return [
     `digraph "${escaped(model)}" {`,
     '  node [shape=box, style="rounded,filled", fontname="Helvetica", fontsize=11];',
-    ...nodes,
-    ...edges,
+    ...(caption
+      ? [`  graph [label="${caption}", labelloc=t, fontname="Helvetica"];`, ...cluster("scalar", main)]
+      : main),
+    ...(vector ? cluster("vector", graphLines("v", vector.blocks, methodHeading)) : []),
+    ...(vector ? cluster("call", graphLines("m", vector.modelBlocks, headingOf)) : []),
     "}\n",
   ].join("\n");
 }

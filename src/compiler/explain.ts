@@ -8,8 +8,9 @@ import { tearingOf } from "../model/dynamics.js";
 import { groupsOf } from "../model/groups.js";
 import type { Variable } from "../model/model.js";
 import type { Role } from "../model/relation.js";
-import { type Block, sortEquations } from "../structure/blocks.js";
+import { type Block, needsOf, sortEquations } from "../structure/blocks.js";
 import { type Tearing, tear } from "../structure/tearing.js";
+import { blocksOfCall, type ExplainedRun, explainRuns, type VectorBlock, vectorBlocks } from "./explain-runs.js";
 import { type ExplainedSplit, explainSplit } from "./explain-split.js";
 import type { Problem } from "./load.js";
 
@@ -38,14 +39,28 @@ export interface ExplainedBlock {
   readonly part?: number;
 }
 
+/** A step as the scheme's own equations, with each call of the model left closed. */
+export interface VectorView {
+  /** In order of evaluation. */
+  readonly blocks: readonly VectorBlock[];
+  /** The model's own blocks, which each call evaluates. */
+  readonly modelBlocks: readonly ExplainedBlock[];
+}
+
 export interface Explanation {
   readonly model: string;
   /** Left out when the model is shown alone. */
   readonly scheme?: string;
   readonly variables: readonly ExplainedVariable[];
+  /** What `blocks` and `split` show: the model alone, or a step with the model substituted into every call. */
+  readonly view: "model" | "scalar";
   /** In order of evaluation. */
   readonly blocks: readonly ExplainedBlock[];
   readonly split?: ExplainedSplit;
+  /** With a scheme: the view that each kind of run solves. */
+  readonly runs?: readonly ExplainedRun[];
+  /** Left out unless one of `runs` solves it. */
+  readonly vector?: VectorView;
 }
 
 const LONGEST_REDUCED = 120;
@@ -56,10 +71,9 @@ function explainBlocks(blocks: readonly Block[], tearing: Tearing): ExplainedBlo
   const print = printer(sides, (equation) => fresh.push(equation));
   const text = ({ left, right }: Equation): string => `${print(left)} = ${print(right)}`;
   const size = bottomUp<number>((_, sizes) => sizes.reduce((a, b) => a + b, 1));
-  const indexOf = new Map(blocks.flatMap(({ unknowns }, i) => unknowns.map((unknown) => [unknown, i] as const)));
+  const needs = needsOf(blocks);
   const namesOf = (symbols: readonly Sym[]): string[] => symbols.map(({ name }) => name);
   return blocks.map((block) => {
-    const needs = [...new Set(block.reads.flatMap((read) => indexOf.get(read) ?? []))].sort((a, b) => a - b);
     const equations = block.equations.map(text);
     const shared = fresh.splice(0);
     const plain = {
@@ -67,7 +81,7 @@ function explainBlocks(blocks: readonly Block[], tearing: Tearing): ExplainedBlo
       unknowns: namesOf(block.unknowns),
       equations,
       ...(shared.length > 0 && { shared }),
-      needs,
+      needs: needs(block),
     };
     if (block.kind !== "nonlinear") return plain;
     const { tears, inner, residuals } = tear(block, tearing);
@@ -103,6 +117,14 @@ export function explainVariables({ dynamics }: Problem): ExplainedVariable[] {
   ];
 }
 
+/** What the runs of a problem solve. */
+export function explainSolving(problem: Problem): { runs: ExplainedRun[]; vector?: VectorView } {
+  const runs = explainRuns(problem);
+  if (runs.every(({ view }) => view === "scalar")) return { runs };
+  const modelBlocks = explainBlocks(blocksOfCall(problem.dynamics), tearingOf(problem.dynamics));
+  return { runs, vector: { blocks: vectorBlocks(problem), modelBlocks } };
+}
+
 /** The roles, and the sorted equations: of one step if a scheme was chosen, and otherwise of the model alone. */
 export function explain(problem: Problem): Explanation {
   const { dynamics, scheme, classes } = problem;
@@ -113,8 +135,16 @@ export function explain(problem: Problem): Explanation {
     const { owners, split } = explainSplit(sorted, problem.split);
     return { blocks: blocks.map((block, i) => ({ ...block, part: owners[i] ?? 0 })), split };
   };
-  if (!problem.schemeChosen) return { model, variables, ...described(dynamics.blocks, tearingOf(dynamics)) };
+  if (!problem.schemeChosen)
+    return { model, variables, view: "model", ...described(dynamics.blocks, tearingOf(dynamics)) };
   const { equations, unknowns, tearing } = substitute(liftCalls(scheme), dynamics, classes);
   const { blocks } = sortEquations(equations, unknowns);
-  return { model, scheme: scheme.name, variables, ...described(blocks, tearing) };
+  return {
+    model,
+    scheme: scheme.name,
+    variables,
+    view: "scalar",
+    ...described(blocks, tearing),
+    ...explainSolving(problem),
+  };
 }

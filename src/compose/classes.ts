@@ -40,3 +40,19 @@ export function classify(
   });
   return { dynamics: { ...dynamics, states }, classes };
 }
+
+/** Takes what only resets change out of the states. */
+export function withoutDiscrete({ dynamics, classes }: { dynamics: Dynamics; classes: readonly StateClass[] }) {
+  const { states } = dynamics;
+  const movingBefore = (end: number): number => states.slice(0, end).filter(({ still }) => !still).length;
+  const shrunk = classes.map(({ start, length, groups }): StateClass => {
+    const first = movingBefore(start);
+    return { start: first, length: movingBefore(start + length) - first, groups };
+  });
+  const filled = shrunk.filter(({ length }) => length > 0);
+  return {
+    dynamics: { ...dynamics, states: states.filter(({ still }) => !still) },
+    classes: filled.length > 0 ? filled : shrunk.slice(0, 1),
+    discrete: states.filter(({ still }) => still),
+  };
+}

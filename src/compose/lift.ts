@@ -144,6 +144,11 @@ export function liftCalls(scheme: Scheme): Lifted {
   return { scheme, shapes, unknowns, equations, calls, history, lift, original };
 }
 
+/** The unknowns that expressions of the scheme read, such as its dense output. */
+export function variablesIn({ lift, unknowns }: Lifted, exprs: readonly (Expr | undefined)[]): Sym[] {
+  return symbolsIn(exprs.flatMap((expr) => (expr ? lift(expr) : []))).filter((read) => unknowns.includes(read));
+}
+
 /** Whether every call is of the whole model, so that one routine can serve them all. */
 export function isRegular({ calls, equations }: Lifted): boolean {
   const wholeModel = [...calls.values()].every(({ op }) => op !== RATES_GIVEN && op !== ALGEBRAICS);

@@ -63,7 +63,7 @@ export function roll(lifted: Lifted, classes: readonly StateClass[]): Rolled {
   return { lifted, parts, partsOf, ...sortEquations(equations, lifted.unknowns.flatMap(partsOf) as Sym[]) };
 }
 
-function describe(part: Part, classes: readonly StateClass[]): string {
+export function describePart(part: Part, classes: readonly StateClass[]): string {
   if (!part.within || classes.length === 1) return part.variable.name;
   const { groups } = part.within;
   return `${part.variable.name} for the states ${groups.length > 0 ? `in ${listOf(groups)}` : "in no group"}`;
@@ -98,7 +98,7 @@ export function checkDetermined(
   const sizeOf = (equation: SchemeEquation): number =>
     classes.reduce((size, within) => size + (appliesTo(equation, within) ? within.length : 0), 0);
   checkScalars(rolled, (equation) => equation.shape === "states" && sizeOf(equation) <= 1);
-  const name = (part: Sym): string => describe(present(rolled.parts.get(part)), classes);
+  const name = (part: Sym): string => describePart(present(rolled.parts.get(part)), classes);
   const needed = neededFor(rolled.blocks, wanted.flatMap(rolled.partsOf) as Sym[]);
   const missing = [...rolled.undetermined].filter((part) => needed.symbols.has(part));
   const errors = missing.map((part) => {

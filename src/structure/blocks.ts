@@ -108,3 +108,9 @@ export function neededFor<B extends Pick<Block, "unknowns" | "reads">>(
   }
   return { blocks: needed.reverse(), symbols };
 }
+
+/** A function that gives the indices of the blocks that one of them reads. */
+export function needsOf(blocks: readonly Block[]): (block: Block) => number[] {
+  const indexOf = new Map(blocks.flatMap(({ unknowns }, i) => unknowns.map((unknown) => [unknown, i] as const)));
+  return ({ reads }) => [...new Set(reads.flatMap((read) => indexOf.get(read) ?? []))].sort((a, b) => a - b);
+}

@@ -104,6 +104,9 @@ test("a new implicit scheme shows its order as it is typed, and its Newton block
   expect(await page.locator(".picture img").getAttribute("src")).not.toBe(region);
   await studio.show("Equations and blocks");
   expect(await page.locator(".nonlinear h4").textContent()).toMatch(/^Newton block in 4 unknowns, iterating on xo\[/);
+  expect(await page.locator(".runs").textContent()).toContain("solves the blocks of the vector view");
+  await studio.show("Vector view");
+  expect(await page.locator(".nonlinear h4").textContent()).toMatch(/^Newton's method for xo: \d+ unknowns$/);
   await studio.settled();
 });
 

@@ -1,45 +1,22 @@
 import type { StateClass } from "../../compose/classes.js";
-import { isRegular, type Lifted, liftCalls, withoutHistory } from "../../compose/lift.js";
+import { isRegular, type Lifted, liftCalls, variablesIn, withoutHistory } from "../../compose/lift.js";
 import { checkDetermined, roll } from "../../compose/roll.js";
 import type { Int } from "../../kernel/ir.js";
 import { addressOf, type Cell, Vector } from "../../kernel/vector.js";
 import { add, and, lt, not, or } from "../../math/arithmetic.js";
 import { type Expr, FALSE, type Sym } from "../../math/graph.js";
-import { symbolsIn } from "../../math/traverse.js";
-import { RATES } from "../../scheme/calls.js";
 import type { Scheme } from "../../scheme/scheme.js";
 import type { ModelCode } from "../model/code.js";
-import { FEW_STATES } from "../model/jacobian.js";
 import { blameSource } from "./blame.js";
-import type { StepCode, StepContext } from "./context.js";
+import { eagerVariables, substitutes } from "./choice.js";
+import type { StepCode } from "./context.js";
 import { elementwise, type Locate } from "./elementwise.js";
 import { History } from "./history.js";
 import { RolledStep } from "./rolled.js";
 import { type Rounding, roundingOf } from "./rounding.js";
 import { substitutedStep } from "./substituted.js";
 
-/** Past this many states, the scalar blocks of an implicit step take too long to compile. */
-const MOST_TORN = 500;
-
 const single = (cell: Cell): Vector => new Vector(addressOf(cell), 1);
-
-/**
- * A scheme that calls the model once, at its input or output, gains nothing from shared routines, and runs as its scalar
- * blocks. So does one that sets the algebraic variables itself, which no routine of the whole model can do.
- */
-function substitutes({ lifted, errorControl, model }: StepContext): boolean {
-  const [call, another] = lifted.calls.values();
-  const { input, output } = lifted.scheme;
-  if (!isRegular(lifted)) return true;
-  const { dynamics, optimiser } = model.parts;
-  const kinds = new Set(dynamics.blocks.map(({ kind }) => kind));
-  if (errorControl || !call || another || call.op !== RATES || kinds.has("nonlinear")) return false;
-  const state = lifted.original(call.state);
-  // A table is indexed by the state or the point, and not by an unknown of Newton's.
-  if (state !== output || optimiser.tables || kinds.has("linear")) return state === input;
-  const n = model.rates.length;
-  return n <= FEW_STATES || (n <= MOST_TORN && model.jacobian.pattern.size === n);
-}
 
 /** φ functions need the Jacobian entry by entry. */
 export function takesPhi(scheme: Scheme): boolean {
@@ -85,9 +62,7 @@ export class Stepper {
     this.lifted = liftCalls(scheme);
     this.starter = errorControl && scheme.family ? undefined : scheme.starter;
     this.history = new History(run, this.lifted);
-    const { error, family, controller } = scheme;
-    const judged = [error?.symbol, family?.errorBelow, family?.errorAbove, controller?.accept, controller?.next];
-    this.eager = [scheme.output, ...this.history.remembered, ...(errorControl ? this.variablesIn(judged) : [])];
+    this.eager = eagerVariables(this.lifted, errorControl);
     this.main = this.program(this.lifted, this.eager, new Map(this.history.given), !this.starter);
   }
 
@@ -159,7 +134,7 @@ export class Stepper {
   /** Computes what only the interpolant needs, and its error if that is wanted. */
   prepareInterpolant(withError = true): void {
     const { dense } = this.scheme;
-    this.main.compute(this.variablesIn([dense?.value, withError ? dense?.error : undefined]));
+    this.main.compute(variablesIn(this.lifted, [dense?.value, withError ? dense?.error : undefined]));
   }
 
   /** An expression of the scheme's variables, by element. `extra` places further symbols. */
@@ -172,12 +147,6 @@ export class Stepper {
     return elementwise(this.model.parts.run.k, this.lifted.lift(expr), locate);
   }
 
-  private variablesIn(exprs: readonly (Expr | undefined)[]): Sym[] {
-    return symbolsIn(exprs.flatMap((expr) => (expr ? this.lifted.lift(expr) : []))).filter((own) =>
-      this.lifted.unknowns.includes(own),
-    );
-  }
-
   private program(
     lifted: Lifted,
     wanted: readonly Sym[],
@@ -186,7 +155,7 @@ export class Stepper {
     partial = false,
   ): StepCode {
     const { model, classes, errorControl, step, restarted, restarts } = this;
-    const { run } = model.parts;
+    const { run, dynamics, optimiser } = model.parts;
     const { input, time, family } = lifted.scheme;
     given.set(input, run.state).set(time, single(run.field.time)).set(lifted.scheme.step, single(step));
     if (family) given.set(family.order, single(this.order));
@@ -194,9 +163,11 @@ export class Stepper {
     const context = { run, model, lifted, classes, given, step, errorControl, restarted, restarts, advanced };
     const rolled = roll(lifted, classes);
     const lazy =
-      lifted === this.lifted ? this.variablesIn([lifted.scheme.dense?.value, lifted.scheme.dense?.error]) : [];
+      lifted === this.lifted ? variablesIn(this.lifted, [lifted.scheme.dense?.value, lifted.scheme.dense?.error]) : [];
     checkDetermined(rolled, [...wanted, ...lazy], classes, partial);
     this.iterates ||= !isRegular(lifted) || rolled.blocks.some(({ kind }) => kind !== "assignment");
-    return substitutes(context) ? substitutedStep(context) : new RolledStep(context, rolled, wanted);
+    const tables = optimiser.tables !== undefined;
+    const isScalar = substitutes({ lifted, dynamics, errorControl, tables, jacobian: () => model.jacobian });
+    return isScalar ? substitutedStep(context) : new RolledStep(context, rolled, wanted);
   }
 }

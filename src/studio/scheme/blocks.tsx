@@ -1,6 +1,6 @@
-/** The intermediate equations, and the same in sorted blocks. */
+/** The blocks of one step, in the scalar and the vector view. */
 import { useLayoutEffect, useRef, useState } from "preact/hooks";
-import type { SortedBlock, Structure } from "../../authoring/structure.js";
+import type { BlockList, SortedBlock, Structure } from "../../authoring/structure.js";
 import { countOf } from "../../diagnostics/wording.js";
 import { project } from "../state/store.js";
 import { dark } from "../state/view.js";
@@ -13,6 +13,9 @@ const PIXELS = 560;
 const MOST_LINES = 1500;
 const LONGEST_LINE = 400;
 const ORDERS = ["Sorted into blocks", "As substituted"] as const;
+const VIEWS = ["Scalar view", "Vector view"] as const;
+
+const clipped = (text: string): string => (text.length > LONGEST_LINE ? `${text.slice(0, LONGEST_LINE)}…` : text);
 
 interface Shown {
   readonly structure: Structure;
@@ -54,15 +57,20 @@ function Matrix({ structure: { equations, unknowns, blocks }, sorted }: Shown) {
   );
 }
 
+function Omitted({ count }: { readonly count: number }) {
+  return count > MOST_LINES ? (
+    <p class="muted">
+      The first {MOST_LINES} are shown. <code>cellstep explain</code> prints them all.
+    </p>
+  ) : null;
+}
+
 function Listing({ structure: { equations, unknowns, blocks }, sorted }: Shown) {
-  const line = (index: number) => {
-    const text = equations[index]?.text ?? "";
-    return (
-      <li key={index} value={index + 1}>
-        {text.length > LONGEST_LINE ? `${text.slice(0, LONGEST_LINE)}…` : text}
-      </li>
-    );
-  };
+  const line = (index: number) => (
+    <li key={index} value={index + 1}>
+      {clipped(equations[index]?.text ?? "")}
+    </li>
+  );
   const heading = ({ kind, unknowns: own, tears }: SortedBlock): string =>
     kind === "linear"
       ? `Linear block in ${countOf(own.length, "unknown")}, solved without iteration`
@@ -88,37 +96,81 @@ function Listing({ structure: { equations, unknowns, blocks }, sorted }: Shown) 
       ) : (
         <ol>{shown([...equations.keys()])}</ol>
       )}
-      {equations.length > MOST_LINES && (
-        <p class="muted">
-          The first {MOST_LINES} are shown. <code>cellstep explain</code> prints them all.
-        </p>
-      )}
+      <Omitted count={equations.length} />
+    </div>
+  );
+}
+
+function ScalarView({ structure }: { readonly structure: Structure }) {
+  const [order, setOrder] = useState<(typeof ORDERS)[number]>(ORDERS[0]);
+  const count = (kind: SortedBlock["kind"]): number => structure.blocks.filter((block) => block.kind === kind).length;
+  return (
+    <>
+      <p class="row wrap">
+        With the model substituted into every call, one step has {countOf(structure.equations.length, "equation")}:
+        <span class="key assignment">{countOf(count("assignment"), "assignment")}</span>
+        <span class="key linear">{countOf(count("linear"), "linear block")}</span>
+        <span class="key nonlinear">{countOf(count("nonlinear"), "Newton block")}</span>
+      </p>
+      <div class="matrices">
+        <Matrix structure={structure} sorted={false} />
+        <Matrix structure={structure} sorted />
+      </div>
+      <Tabs label="Order of the equations" names={ORDERS} current={order} onChoose={setOrder} />
+      <Listing structure={structure} sorted={order === ORDERS[0]} />
+    </>
+  );
+}
+
+function TitledListing({ title, blocks }: BlockList) {
+  let count = 0;
+  const sections = blocks.map(({ kind, heading, equations }) => {
+    const first = count;
+    count += equations.length;
+    return (
+      first < MOST_LINES && (
+        <section key={first} class={kind}>
+          {heading && <h4>{heading}</h4>}
+          <ol start={first + 1}>
+            {equations.slice(0, MOST_LINES - first).map((text, i) => (
+              <li key={first + i}>{clipped(text)}</li>
+            ))}
+          </ol>
+        </section>
+      )
+    );
+  });
+  return (
+    <div class="listing">
+      <p>{title}:</p>
+      {sections}
+      <Omitted count={count} />
     </div>
   );
 }
 
 export function Blocks() {
-  const [order, setOrder] = useState<(typeof ORDERS)[number]>(ORDERS[0]);
+  const [view, setView] = useState<(typeof VIEWS)[number]>(VIEWS[0]);
   const task = useTask(QUEUES.analysis, "structure", { project: project.value });
   const structure = task.result.value?.value;
   const problems = task.stale.value && <Problems diagnostics={task.diagnostics.value} />;
   if (!structure) return problems || <p class="empty">Substituting the model into the scheme…</p>;
-  const count = (kind: SortedBlock["kind"]): number => structure.blocks.filter((block) => block.kind === kind).length;
+  const { runs, vector } = structure;
   return (
     <>
       <div class={`scroll padded stack blocks ${task.stale.value ? "stale" : ""}`}>
-        <p class="row wrap">
-          One step has {countOf(structure.equations.length, "equation")}:
-          <span class="key assignment">{countOf(count("assignment"), "assignment")}</span>
-          <span class="key linear">{countOf(count("linear"), "linear block")}</span>
-          <span class="key nonlinear">{countOf(count("nonlinear"), "Newton block")}</span>
-        </p>
-        <div class="matrices">
-          <Matrix structure={structure} sorted={false} />
-          <Matrix structure={structure} sorted />
-        </div>
-        <Tabs label="Order of the equations" names={ORDERS} current={order} onChoose={setOrder} />
-        <Listing structure={structure} sorted={order === ORDERS[0]} />
+        <p class="runs">{runs.join(" ")}</p>
+        <Tabs
+          label="View of the step"
+          names={vector ? VIEWS : [VIEWS[0]]}
+          current={vector ? view : VIEWS[0]}
+          onChoose={setView}
+        />
+        {vector && view === VIEWS[1] ? (
+          vector.map((list) => <TitledListing key={list.title} {...list} />)
+        ) : (
+          <ScalarView structure={structure} />
+        )}
       </div>
       {problems}
     </>
