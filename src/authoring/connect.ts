@@ -69,8 +69,8 @@ function rewiring(model: XmlElement, { stops, wires }: Routes, loose: readonly s
     const [heading, ...mappings] = elementsOf(connection) as [XmlElement, ...XmlElement[]];
     const [first, second] = [1, 2].map((side) => attribute(heading, `component_${side}`));
     const between = [...missing].filter((ends) => [first, second].every((c) => ends.some((e) => e.component === c)));
-    const unwanted = mappings.filter((own) => {
-      const ends = [`${first}.${attribute(own, "variable_1")}`, `${second}.${attribute(own, "variable_2")}`];
+    const unwanted = mappings.filter((element) => {
+      const ends = [`${first}.${attribute(element, "variable_1")}`, `${second}.${attribute(element, "variable_2")}`];
       const wire = between.find((other) => other.every((end) => ends.includes(fullName(end))));
       return !(wire && missing.delete(wire)) && ends.some((end) => ours.has(end));
     });
@@ -82,10 +82,10 @@ function rewiring(model: XmlElement, { stops, wires }: Routes, loose: readonly s
   }
   const fresh = new Map<string, string[]>();
   for (const [a, b] of missing) append(fresh, `${nameText(a.component)} and ${nameText(b.component)}`, mapping(a, b));
-  const lines = [...fresh].flatMap(([pair, own]) => [
+  const lines = [...fresh].flatMap(([pair, mappingLines]) => [
     "",
     `def map between ${pair} for`,
-    ...own.map((line) => `  ${line}`),
+    ...mappingLines.map((line) => `  ${line}`),
     "enddef;",
   ]);
   return lines.length > 0 ? [...edits, appending(model, lines)] : edits;

@@ -79,9 +79,11 @@ export function propertiesText(properties: Properties): string {
 }
 
 export function redeclaring(variable: XmlElement, changes: Properties): Edit {
-  const own = Object.fromEntries([...PROPERTIES.variable].map(([key, name]) => [key, attribute(variable, name)]));
+  const properties = Object.fromEntries(
+    [...PROPERTIES.variable].map(([key, name]) => [key, attribute(variable, name)]),
+  );
   const head = writtenOf(variable).replace(/\s*(\{[^{}]*\})?\s*;$/, "");
-  return replacing(variable, `${head}${propertiesText({ ...own, ...changes })};`);
+  return replacing(variable, `${head}${propertiesText({ ...properties, ...changes })};`);
 }
 
 export function parseEditable(source: Source): XmlElement {

@@ -16,8 +16,8 @@ type Renames = Map<string, string>;
 
 /** What a model defines or imports, by name. */
 function definedIn(model: Part, kind: "units" | "component"): Map<string, Part> {
-  const parts = [model, ...named(model, "import")].flatMap((own) => named(own, kind));
-  return new Map(parts.map((own) => [valueIn(own, "name"), own]));
+  const parts = [model, ...named(model, "import")].flatMap((holder) => named(holder, kind));
+  return new Map(parts.map((part) => [valueIn(part, "name"), part]));
 }
 
 function freeName(name: string, isTaken: (name: string) => boolean): string {
@@ -27,19 +27,19 @@ function freeName(name: string, isTaken: (name: string) => boolean): string {
 }
 
 const definitionOf = ({ attributes, children }: Part): string =>
-  JSON.stringify([attributes, ...children.map((unit) => unit.attributes)].map((own) => [...own].sort()));
+  JSON.stringify([attributes, ...children.map((unit) => unit.attributes)].map((pairs) => [...pairs].sort()));
 
 /** Units of one name are shared if they are written alike, and so are all those that they are made of. */
 function sharedUnits(first: Map<string, Part>, second: Map<string, Part>): Set<string> {
   const shared = new Set<string>();
-  const isAlike = (name: string, own: Part): boolean =>
-    !own.attributes.has("units_ref") &&
+  const isAlike = (name: string, units: Part): boolean =>
+    !units.attributes.has("units_ref") &&
     first.has(name) &&
-    definitionOf(own) === definitionOf(present(first.get(name))) &&
-    own.children.map((unit) => valueIn(unit, "units")).every((part) => shared.has(part) || !second.has(part));
+    definitionOf(units) === definitionOf(present(first.get(name))) &&
+    units.children.map((unit) => valueIn(unit, "units")).every((part) => shared.has(part) || !second.has(part));
   for (let before = -1; before < shared.size; ) {
     before = shared.size;
-    for (const [name, own] of second) if (isAlike(name, own)) shared.add(name);
+    for (const [name, units] of second) if (isAlike(name, units)) shared.add(name);
   }
   return shared;
 }
@@ -60,12 +60,12 @@ function rename(model: Part, components: Renames, units: Renames): void {
     const renamed = renames.get(attributes.get(key) ?? "");
     if (renamed) attributes.set(key, renamed);
   };
-  for (const own of allOf(model)) {
-    if (own.name === "units" || own.name === "component")
-      change(own, "name", own.name === "units" ? units : components);
-    for (const key of ["component", "component_1", "component_2"]) change(own, key, components);
-    change(own, "units", units);
-    renameNumbers(own.sides ?? [], units);
+  for (const part of allOf(model)) {
+    if (part.name === "units" || part.name === "component")
+      change(part, "name", part.name === "units" ? units : components);
+    for (const key of ["component", "component_1", "component_2"]) change(part, key, components);
+    change(part, "units", units);
+    renameNumbers(part.sides ?? [], units);
   }
 }
 
@@ -91,16 +91,16 @@ export function merge(host: Project, guest: Project): Merged {
   const shared = sharedUnits(definedIn(first, "units"), definedIn(second, "units"));
   const clashes = (kind: "units" | "component"): Renames => {
     const taken = definedIn(first, kind);
-    const used = new Set([...taken.keys(), ...allOf(second).flatMap((own) => own.attributes.get("name") ?? [])]);
+    const used = new Set([...taken.keys(), ...allOf(second).flatMap((part) => part.attributes.get("name") ?? [])]);
     const names = [...definedIn(second, kind).keys()].filter((name) => taken.has(name));
     const moved = kind === "units" ? names.filter((name) => !shared.has(name)) : names;
-    return new Map(moved.map((name) => [name, freeName(name, (own) => used.has(own))]));
+    return new Map(moved.map((name) => [name, freeName(name, (candidate) => used.has(candidate))]));
   };
   const [components, units] = [clashes("component"), clashes("units")];
-  second.children = second.children.filter((own) => own.name !== "units" || !shared.has(valueIn(own, "name")));
+  second.children = second.children.filter((child) => child.name !== "units" || !shared.has(valueIn(child, "name")));
   rename(second, components, units);
   const ids = new Set(allOf(first).map(({ id }) => id));
-  for (const own of allOf(second)) if (ids.has(own.id)) own.id = undefined;
+  for (const part of allOf(second)) if (ids.has(part.id)) part.id = undefined;
 
   // What the second imports moves into a folder of its own.
   const inHost = (path: string): string => joinPath(folderOf(host.model), path);
@@ -108,9 +108,9 @@ export function merge(host: Project, guest: Project): Merged {
   const stem = stemOf(guest.model).replace(/\W/g, "_");
   const folder = isTaken(stem) ? freeName(stem, isTaken) : stem;
   const targets = importsOf(guest.files, guest.model);
-  for (const own of named(second, "import")) {
-    const target = targets.get(valueIn(own, "href"));
-    if (target) own.attributes.set("href", encodeURI(`${folder}/${target}`));
+  for (const element of named(second, "import")) {
+    const target = targets.get(valueIn(element, "href"));
+    if (target) element.attributes.set("href", encodeURI(`${folder}/${target}`));
   }
   const brought = Object.entries(guest.files).filter(([path]) => targets.size > 0 && path !== guest.model);
   const imported = Object.fromEntries(brought.map(([path, text]) => [inHost(`${folder}/${path}`), text]));
@@ -121,10 +121,10 @@ export function merge(host: Project, guest: Project): Merged {
   let text = edited(source.text, [appending(root, ["", `// From ${valueIn(second, "name")}.`, ...above, ...body])]);
 
   const { files } = environmentFor({ ...host.files, ...imported });
-  const [own, foreign] = [timeOf(source, files), timeOf(other, environmentFor(guest.files).files)];
-  if (own && foreign) {
+  const [hostTime, foreign] = [timeOf(source, files), timeOf(other, environmentFor(guest.files).files)];
+  if (hostTime && foreign) {
     const taker = foreign.replace(/^[^.]*/, (component) => components.get(component) ?? component);
-    text = connect({ file: source.file, text }, files, own, taker);
+    text = connect({ file: source.file, text }, files, hostTime, taker);
   }
   return { files: { ...imported, [host.model]: text }, renamed: [...components] };
 }

@@ -67,8 +67,8 @@ export function renotate({ files, model }: Project, to: "text" | "xml", warn: Wa
   for (const path of paths) {
     const source = sourceIn(files, path);
     const moved = new Map(
-      [...importsOf(files, path)].flatMap(([href, own]) => {
-        const ending = endings.get(own);
+      [...importsOf(files, path)].flatMap(([href, importedPath]) => {
+        const ending = endings.get(importedPath);
         return ending === undefined ? [] : [[href, ending] as const];
       }),
     );

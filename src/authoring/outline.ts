@@ -47,7 +47,7 @@ function definitionOf(units: Part): string {
     const [multiplier, prefix = "", name, exponent] = ["multiplier", "prefix", "units", "exponent"].map((key) =>
       attributes.get(key),
     );
-    const scale = [multiplier, /\d/.test(prefix) && `1e${prefix}`].filter(Boolean).map((own) => `${own} `);
+    const scale = [multiplier, /\d/.test(prefix) && `1e${prefix}`].filter(Boolean).map((factor) => `${factor} `);
     return `${scale.join("")}${/\d/.test(prefix) ? "" : prefix}${name}${exponent ? `^${exponent}` : ""}`;
   });
   return factors.join(" · ");
@@ -56,9 +56,9 @@ function definitionOf(units: Part): string {
 function cellmlOutline(source: Source, lineOf: LineOf): Outline {
   const losses = new Losses();
   const { model } = outlineOf(source, losses);
-  const entry = (own: Part, detail = ""): Entry => ({ name: valueIn(own, "name"), detail, line: lineOf(own.place) });
+  const entry = (part: Part, detail = ""): Entry => ({ name: valueIn(part, "name"), detail, line: lineOf(part.place) });
   const imported = (kind: string): Entry[] =>
-    named(model, "import").flatMap((own) => named(own, kind).map((item) => entry(item, valueIn(own, "href"))));
+    named(model, "import").flatMap((holder) => named(holder, kind).map((item) => entry(item, valueIn(holder, "href"))));
   const equation = ({ sides = [], place }: Part) => {
     const typeset = () => equationTex(sides.map((side) => spell(side, TEX, losses)));
     // One that is half typed is left out. Its fault is among the diagnostics.
@@ -66,13 +66,13 @@ function cellmlOutline(source: Source, lineOf: LineOf): Outline {
     return tex === undefined ? [] : { tex, line: lineOf(place) };
   };
   return {
-    units: [...imported("units"), ...named(model, "units").map((own) => entry(own, definitionOf(own)))],
+    units: [...imported("units"), ...named(model, "units").map((units) => entry(units, definitionOf(units)))],
     components: [
-      ...imported("component").map((own) => ({ ...own, variables: [], equations: [] })),
-      ...named(model, "component").map((own) => ({
-        ...entry(own),
-        variables: named(own, "variable").map((variable) => entry(variable, variable.attributes.get("units"))),
-        equations: named(own, "math").flatMap(({ children }) => children.flatMap(equation)),
+      ...imported("component").map((component) => ({ ...component, variables: [], equations: [] })),
+      ...named(model, "component").map((component) => ({
+        ...entry(component),
+        variables: named(component, "variable").map((variable) => entry(variable, variable.attributes.get("units"))),
+        equations: named(component, "math").flatMap(({ children }) => children.flatMap(equation)),
       })),
     ],
   };

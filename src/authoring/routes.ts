@@ -35,7 +35,7 @@ export function routesFrom(
     if (!known) stops.push({ component, variable: freeName(component) });
     return known ?? present(stops.at(-1));
   };
-  const kinBelow = (parent: string | undefined) => [...lineage].find((own) => parents.get(own) === parent);
+  const kinBelow = (parent: string | undefined) => [...lineage].find((kin) => parents.get(kin) === parent);
 
   const wires: [Stop, Stop][] = [];
   for (const taker of stops) {

@@ -54,8 +54,8 @@ export function structureOf(project: Project, warn: Warn): Structure {
   const { scheme, dynamics, classes } = problem;
   const { runs, vector } = explainSolving(problem);
   const { equations, unknowns, tearing } = substitute(liftCalls(scheme), dynamics, classes);
-  const indices = new Map([equations, unknowns].flatMap((list) => list.map((own, i): [object, number] => [own, i])));
-  const indexOf = (own: object): number => present(indices.get(own));
+  const indices = new Map([equations, unknowns].flatMap((list) => list.map((item, i): [object, number] => [item, i])));
+  const indexOf = (item: object): number => present(indices.get(item));
   return {
     runs: runs.map(runSentence),
     vector: vector && listsOf(vector),

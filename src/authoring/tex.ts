@@ -106,7 +106,7 @@ function piecewise(branches: readonly Branch<Tex>[]): Tex {
 export const TEX: Notation<Tex> = {
   name,
   number: ({ mantissa, exponent }) => number(mantissa, exponent),
-  constant: (own) => atom(CONSTANTS.get(own) ?? word(own, "mathrm")),
+  constant: (spelling) => atom(CONSTANTS.get(spelling) ?? word(spelling, "mathrm")),
   apply,
   derivative(operand, by, degree) {
     const power = degree && degree.text !== "1" ? `^{${degree.text}}` : "";

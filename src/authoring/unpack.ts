@@ -79,7 +79,7 @@ export function missedImports(project: Project, { files, models }: Arrival): Tex
   const supply = (file: string): boolean => {
     if (pool.has(file)) return true;
     const namesakes = Object.entries(files).filter(([path]) => fileNameOf(path) === fileNameOf(file));
-    const [path, text] = namesakes.find(([own]) => own.endsWith(file)) ?? namesakes[0] ?? [];
+    const [path, text] = namesakes.find(([candidate]) => candidate.endsWith(file)) ?? namesakes[0] ?? [];
     if (path === undefined || text === undefined) return false;
     pool.set(file, text);
     left.delete(path);
@@ -89,7 +89,7 @@ export function missedImports(project: Project, { files, models }: Arrival): Tex
   for (const path of reached) {
     // A file that imports its namesake from a folder below would never end.
     if (reached.size > MOST_IMPORTS) return undefined;
-    for (const own of importsOf(Object.fromEntries(pool), path, supply).values()) reached.add(own);
+    for (const imported of importsOf(Object.fromEntries(pool), path, supply).values()) reached.add(imported);
   }
   const added = [...pool].filter(([path]) => !Object.hasOwn(project.files, path));
   return added.length > 0 && left.size === 0 ? Object.fromEntries(added) : undefined;
@@ -104,10 +104,10 @@ export function editable({ files, model }: Project, warn: Warn): Project {
   if (!notationOf(files, model)) return asGiven;
   const found: Diagnostic[] = [];
   const converted = recovering(
-    () => renotate({ files, model }, "text", (own) => void found.push(own)),
+    () => renotate({ files, model }, "text", (diagnostic) => void found.push(diagnostic)),
     ({ message }) => warn(warning(`${model} stays as it is written, because ${message}`)),
   );
   // The others are faults of the model, which are shown in the editor.
-  if (converted) for (const own of found) if (own.message.endsWith("is not kept")) warn(own);
+  if (converted) for (const diagnostic of found) if (diagnostic.message.endsWith("is not kept")) warn(diagnostic);
   return converted ?? asGiven;
 }

@@ -100,12 +100,16 @@ function explainBlocks(blocks: readonly Block[], tearing: Tearing): ExplainedBlo
 
 export function explainVariables({ dynamics }: Problem): ExplainedVariable[] {
   const groups = groupsOf(dynamics);
-  const entry = (role: Role, { symbol, units, initial }: Variable, own?: readonly string[]): ExplainedVariable => ({
+  const entry = (
+    role: Role,
+    { symbol, units, initial }: Variable,
+    memberships?: readonly string[],
+  ): ExplainedVariable => ({
     name: symbol.name,
     role,
     units,
     ...(initial && { value: printed(initial) }),
-    ...(own?.length && { groups: own }),
+    ...(memberships?.length && { groups: memberships }),
   });
   return [
     ...dynamics.model.variables

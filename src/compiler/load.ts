@@ -98,16 +98,16 @@ export function load(inputs: Inputs, environment: Environment): Problem {
   const kind = kindOf(input);
   if (kind === "scheme")
     fail(`${input.file} is a scheme, not a model`, { remedy: `Give a model, and add --scheme ${inputs.input}` });
-  const own = kind === "relation" ? readRelation(input) : undefined;
+  const inputRelation = kind === "relation" ? readRelation(input) : undefined;
   const relation: Relation | undefined =
-    inputs.relml === undefined ? own : readRelation(open(environment, inputs.relml, ["relations"]));
-  if (own && !own.model)
+    inputs.relml === undefined ? inputRelation : readRelation(open(environment, inputs.relml, ["relations"]));
+  if (inputRelation && !inputRelation.model)
     fail(`${input.file} names no model`, {
       remedy: `Add <cellml filename="…"/>, or give the model and --relml ${inputs.input}`,
     });
 
   const model = readModel(
-    own?.model ? follow(environment, own.model, "models", "give the model and --relml") : input,
+    inputRelation?.model ? follow(environment, inputRelation.model, "models", "give the model and --relml") : input,
     files,
     warn,
   );
@@ -115,7 +115,7 @@ export function load(inputs: Inputs, environment: Environment): Problem {
   const overrides = overridesOf(inputs, relation, { model, directory, files });
   const analysed = analyse(model, overrides, warn);
 
-  const named = relation?.scheme ?? own?.scheme;
+  const named = relation?.scheme ?? inputRelation?.scheme;
   const source =
     inputs.scheme === undefined && named
       ? follow(environment, named, "schemes", "choose one with --scheme")

@@ -26,7 +26,7 @@ function definitionOf(text: string, directory: Directory, context: Omit<Context,
     names: () => SHORT_FORMS.keys(),
   };
   const value = buildExpression(right, scope);
-  const [defined, own] = givenTo(variable, div(sub(value, offset), scale));
+  const [defined, converted] = givenTo(variable, div(sub(value, offset), scale));
   if (symbolsIn([value]).some((read) => read === variable.symbol || read === defined.symbol)) {
     fail(`${left.name} is defined in terms of itself`, {
       place,
@@ -34,7 +34,7 @@ function definitionOf(text: string, directory: Directory, context: Omit<Context,
       remedy: "Write the new equation out in full, or scale a parameter with --set",
     });
   }
-  return [defined, { value: own, place }];
+  return [defined, { value: converted, place }];
 }
 
 /** The user's changes, by the model's own variables and in their units. */
@@ -49,11 +49,11 @@ export function overridesOf(
   const namesSet = new Map<Variable, string>();
   for (const [name, value] of inputs.set ?? []) {
     const alias = directory.get(name);
-    const [variable, own] = givenTo(alias.variable, (value - alias.offset) / alias.scale);
+    const [variable, converted] = givenTo(alias.variable, (value - alias.offset) / alias.scale);
     if (namesSet.has(variable))
       fail(`${namesSet.get(variable)} and ${name} are the same variable`, { remedy: "Give it one value" });
     namesSet.set(variable, name);
-    values.set(variable, own);
+    values.set(variable, converted);
   }
   const definitions = new Map<Variable, Definition>();
   for (const text of inputs.define ?? []) {

@@ -61,8 +61,8 @@ function solvedAlgebraics(scheme: Scheme, original: (expr: Expr) => Expr): Map<S
     if (y.kind !== "symbol" || !args || args[2] !== y || !scheme.parameters.includes(args[3] as Sym)) continue;
     const sides = scheme.equations.filter((other) => other !== equation).flatMap(({ left, right }) => [left, right]);
     const readers = postOrder(sides).filter((node): node is Apply => node.kind === "apply" && node.args.includes(y));
-    const matches = ({ op, args: own }: Apply): boolean =>
-      op === RATES_GIVEN && own.every((arg, i) => original(arg) === original(present(args[i])));
+    const matches = ({ op, args: readerArgs }: Apply): boolean =>
+      op === RATES_GIVEN && readerArgs.every((arg, i) => original(arg) === original(present(args[i])));
     if (!sides.includes(y) && readers.every(matches)) solved.set(y, equation);
   }
   return solved;

@@ -122,10 +122,11 @@ export function checkDetermined(
   });
   for (const { equations } of lenient ? [] : rolled.surplus) {
     const { left, right, place } = present(equations[0]);
-    const own = symbolsIn([left, right]).filter((part) =>
+    const determined = symbolsIn([left, right]).filter((part) =>
       rolled.lifted.unknowns.includes(rolled.parts.get(part)?.variable as Sym),
     );
-    const cause = own.length > 0 ? `other equations already determine ${listOf(own.map(name))}` : "it has no unknown";
+    const cause =
+      determined.length > 0 ? `other equations already determine ${listOf(determined.map(name))}` : "it has no unknown";
     errors.push(
       diagnostic("error", `${scheme.name} has 1 equation too many`, {
         place,
@@ -142,8 +143,8 @@ export function soundClasses(lifted: Lifted): StateClass[] {
   const { equations, output } = lifted.scheme;
   const groups = new Set(equations.flatMap(({ group }) => group?.name ?? []));
   const errors: CellstepError[] = [];
-  const sound = [[], ...[...groups].map((name) => [name])].filter((own) => {
-    const classes = [{ start: 0, length: 1, groups: own }];
+  const sound = [[], ...[...groups].map((name) => [name])].filter((memberships) => {
+    const classes = [{ start: 0, length: 1, groups: memberships }];
     const rolled = roll(lifted, classes);
     checkScalars(rolled, ({ group }) => group !== undefined);
     try {
@@ -156,5 +157,5 @@ export function soundClasses(lifted: Lifted): StateClass[] {
     }
   });
   if (sound.length === 0) throw errors[0];
-  return sound.map((own, start) => ({ start, length: 1, groups: own }));
+  return sound.map((memberships, start) => ({ start, length: 1, groups: memberships }));
 }

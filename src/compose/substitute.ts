@@ -30,7 +30,10 @@ class Substitution implements Intermediate {
   readonly unknowns: Sym[] = [];
   readonly origins = new Map<Sym, Variable>();
   readonly stages = new Set<Sym>();
-  readonly tearing: Tearing = { preferred: (own) => this.stages.has(own), trusted: (own) => !this.looped.has(own) };
+  readonly tearing: Tearing = {
+    preferred: (unknown) => this.stages.has(unknown),
+    trusted: (unknown) => !this.looped.has(unknown),
+  };
   /** The elements that one of the model's own loops computes. */
   private readonly looped = new Set<Expr | undefined>();
   private readonly elements = new Map<Sym, Sym[]>();
@@ -118,7 +121,7 @@ class Substitution implements Intermediate {
     const { states, parameters, algebraics } = this.members;
     const values = new Map<Sym, Expr>([[this.dynamics.time, call.time]]);
     const bind = (symbols: readonly Sym[], elements: readonly Sym[]): void => {
-      for (const [i, own] of symbols.entries()) values.set(own, present(elements[i]));
+      for (const [i, variable] of symbols.entries()) values.set(variable, present(elements[i]));
     };
     const symbolsOf = (members: readonly Variable[]): Sym[] => members.map((member) => member.symbol);
     const rates = this.dynamics.states.map(({ rate }) => rate);
@@ -172,10 +175,10 @@ class Substitution implements Intermediate {
     const key = `${call.state.id} ${call.time.id}`;
     if (call.op === JACOBIAN && !this.jacobians.has(key)) {
       const entry = (i: number, j: number): [number, Sym] => {
-        const own = symbol(`${call.result.name}[${nameOf(i)}, ${nameOf(j)}]`);
-        this.unknowns.push(own);
-        this.equations.push({ left: own, right: closed("dfdx", i) });
-        return [j, own];
+        const slope = symbol(`${call.result.name}[${nameOf(i)}, ${nameOf(j)}]`);
+        this.unknowns.push(slope);
+        this.equations.push({ left: slope, right: closed("dfdx", i) });
+        return [j, slope];
       };
       this.jacobians.set(
         key,

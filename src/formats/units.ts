@@ -88,11 +88,11 @@ export function productOf(factors: readonly Factor[]): Units {
   const exponents = new Map<string, number>();
   let multiplier = 1;
   let power = 0;
-  for (const { units, prefix, exponent, multiplier: own } of factors) {
+  for (const { units, prefix, exponent, multiplier: factor } of factors) {
     for (const [name, inner] of units.exponents) exponents.set(name, (exponents.get(name) ?? 0) + inner * exponent);
-    const decades = Math.round(Math.log10(own));
-    const isPowerOfTen = own > 0 && shifted(1, decades) === own;
-    multiplier *= (isPowerOfTen ? 1 : own) * units.multiplier ** exponent;
+    const decades = Math.round(Math.log10(factor));
+    const isPowerOfTen = factor > 0 && shifted(1, decades) === factor;
+    multiplier *= (isPowerOfTen ? 1 : factor) * units.multiplier ** exponent;
     power += (isPowerOfTen ? decades : 0) + (prefix + units.power) * exponent;
   }
   // In a product, such as degrees per second, only differences matter, and offsets drop out.

@@ -149,7 +149,8 @@ export class Builder extends Writer {
   }
 
   private callEach({ op, operands, results }: Omit<Batch, "stores">): void {
-    const one = (i: Int): void => this.call({ op, args: operands.map((own) => own.at(i)), result: results.at(i) });
+    const one = (i: Int): void =>
+      this.call({ op, args: operands.map((operand) => operand.at(i)), result: results.at(i) });
     this.range(0, results.length, one, results.padded);
   }
 

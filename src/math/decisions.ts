@@ -20,8 +20,8 @@ export function decisiveNodes(roots: readonly Expr[]): Set<Expr> {
 
 /** A number that changes with any decision under `roots` that depends on `cells`, if there is one. */
 export function sideOf(roots: readonly Expr[], cells: readonly Expr[]): Expr | undefined {
-  const own = new Set(cells);
-  const depends = containing((node) => own.has(node));
+  const moving = new Set(cells);
+  const depends = containing((node) => moving.has(node));
   const decisions = postOrder(roots).filter((node) => isDecision(node) && depends(node));
   const outcomes = decisions.map((node) => {
     const [a, b] = operandsOf(node, REM) ?? [];

@@ -67,8 +67,8 @@ export function differentiator(
   const gradient = bottomUp<Gradient>((node, operands) => {
     if (node.kind !== "apply") return node.kind === "symbol" ? ofSymbol(node) : FLAT;
     const divisor = divisorOf(node);
-    const own = chainRule(node, operands, divisor && unbounded(divisor) ? divisor : undefined);
-    return replace?.(node, own) ?? own;
+    const chained = chainRule(node, operands, divisor && unbounded(divisor) ? divisor : undefined);
+    return replace?.(node, chained) ?? chained;
   }, known);
   return (expr) => gradient(expand(expr));
 }

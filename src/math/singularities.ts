@@ -64,11 +64,11 @@ function multiplied({ coefficient, factors }: Product): Expr {
 
 /** Multiplies by u^power, if each factor of u that varies cancels one of the product's. */
 function cancel(from: Product, u: Expr, power: number, varies: (expr: Expr) => boolean): Product | undefined {
-  const own = productForm(u);
+  const form = productForm(u);
   const factors = [...from.factors];
-  let coefficient = from.coefficient * own.coefficient ** power;
+  let coefficient = from.coefficient * form.coefficient ** power;
   let cancelled = false;
-  for (const factor of own.factors) {
+  for (const factor of form.factors) {
     const sign = factor.power * power > 0 ? 1 : -1;
     const form = linearForm(factor.base);
     const ratios = factors.map((other) => (other.power === sign ? undefined : ratioOf(form, linearForm(other.base))));

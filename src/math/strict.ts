@@ -13,7 +13,7 @@ export function withStrictValues(): (expr: Expr) => Expr {
     if (op === POW) return b.kind === "constant" && isRootExponent(b.value) ? apply(WHOLE, node) : undefined;
     if (op !== MIN && op !== MAX) return undefined;
     // They give their second operand when either is NaN.
-    const isNumber = (own: Expr): boolean => own.kind === "constant" && !Number.isNaN(own.value);
+    const isNumber = (operand: Expr): boolean => operand.kind === "constant" && !Number.isNaN(operand.value);
     if (isNumber(a)) return undefined;
     return isNumber(b) ? apply(op, b, a) : select(undefinedValue(a), a, node);
   });

@@ -46,7 +46,7 @@ export function bottomUp<T>(visit: (node: Expr, args: T[]) => T, done = new Map<
     if (known !== undefined || done.has(node)) return known as T;
     const args: T[] = [];
     if (node.kind === "apply") {
-      if (depth === DEEPEST) for (const below of postOrder(node.args, (own) => done.has(own))) walk(below, 0);
+      if (depth === DEEPEST) for (const below of postOrder(node.args, (visited) => done.has(visited))) walk(below, 0);
       for (let i = 0; i < node.args.length; i++) args.push(walk(node.args[i] as Expr, depth + 1));
       // Visiting an operand may have asked for this very node.
       if (done.has(node)) return done.get(node) as T;

@@ -37,14 +37,14 @@ export function refuseUnsteady({ assignments }: Overrides, undetermined: Readonl
 export function warnOfReplaced(defining: ReadonlyMap<Sym, Equation>, { definitions }: Overrides, warn: Warn): void {
   const doubtful = [...definitions.keys()]
     .map(({ symbol, rate }) => rate ?? symbol)
-    .filter((own) => defining.has(own) && defining.get(own)?.left !== own);
+    .filter((unknown) => defining.has(unknown) && defining.get(unknown)?.left !== unknown);
   if (doubtful.length === 0) return;
   const { blocks } = sortEquations([...defining.values()], [...defining.keys()]);
   const coupled = new Set(blocks.flatMap(({ unknowns }) => (unknowns.length > 1 ? unknowns : [])));
-  for (const own of doubtful.filter((symbol) => coupled.has(symbol))) {
+  for (const unknown of doubtful.filter((symbol) => coupled.has(symbol))) {
     warn(
-      warning(`${own.name} has no equation of its own, so its definition replaces this one`, {
-        place: defining.get(own)?.place,
+      warning(`${unknown.name} has no equation of its own, so its definition replaces this one`, {
+        place: defining.get(unknown)?.place,
         cause: "one of several that are solved together",
         remedy: "If another should go, change the model's file",
       }),
@@ -60,11 +60,11 @@ export function refuseConflicts(dynamics: Dynamics, overrides: Overrides, kept: 
   const blockOf = new Map(blocks.flatMap((block) => block.unknowns.map((unknown) => [unknown, block] as const)));
 
   for (const [variable, { role, groups, place }] of overrides.assignments) {
-    const own = variable.symbol;
-    if (role === "constvar" && !overrides.definitions.has(variable) && blockOf.has(own) && changing.has(own))
+    const symbol = variable.symbol;
+    if (role === "constvar" && !overrides.definitions.has(variable) && blockOf.has(symbol) && changing.has(symbol))
       refuseRole(variable, "arithvar", overrides, "its equation makes it change with time");
-    if (groups?.length && !states.has(own))
-      fail(`${own.name} cannot be in a group`, {
+    if (groups?.length && !states.has(symbol))
+      fail(`${symbol.name} cannot be in a group`, {
         place,
         cause: "only states can, and it is none",
         remedy: "Remove the group",
@@ -75,12 +75,12 @@ export function refuseConflicts(dynamics: Dynamics, overrides: Overrides, kept: 
       remedy: "A run starts at 0. Use --from to leave out its first rows",
     });
   }
-  for (const { symbol: own } of overrides.values.keys()) {
-    const block = blockOf.get(own);
+  for (const { symbol } of overrides.values.keys()) {
+    const block = blockOf.get(symbol);
     if (!block || block.kind === "nonlinear") continue;
-    fail(`${own.name} cannot be set, because an equation computes it`, {
-      place: block.equations[block.unknowns.indexOf(own)]?.place,
-      remedy: `Replace the equation with --define '${own.name} = …'`,
+    fail(`${symbol.name} cannot be set, because an equation computes it`, {
+      place: block.equations[block.unknowns.indexOf(symbol)]?.place,
+      remedy: `Replace the equation with --define '${symbol.name} = …'`,
     });
   }
   const mentioned = new Set(overrides.definitions.size > 0 ? mentionedIn(kept) : []);

@@ -34,8 +34,10 @@ export function derivedVariables(contest: Contest, { values }: Overrides): Varia
 
   const mentions = mentionsIn(matching);
   const lefts = new Set(equations.map(({ left }) => left));
-  const rated = new Map<Expr, Variable>(variables.flatMap((own) => (own.rate ? [[own.symbol, own]] : [])));
-  const hasValue = (own: Variable): boolean => own.initial !== undefined || values.has(own);
+  const rated = new Map<Expr, Variable>(
+    variables.flatMap((variable) => (variable.rate ? [[variable.symbol, variable]] : [])),
+  );
+  const hasValue = (variable: Variable): boolean => variable.initial !== undefined || values.has(variable);
   const isUnknown = (side: Expr): boolean =>
     rated.has(side) ? !hasValue(present(rated.get(side))) : isLacking(columnOf.get(side) ?? UNMATCHED);
   const sure: number[] = [];
@@ -58,7 +60,7 @@ export function derivedVariables(contest: Contest, { values }: Overrides): Varia
     !doubtful.includes(column) ||
     rematched(
       contest,
-      all.filter((own) => own !== column),
+      all.filter((other) => other !== column),
     ).surplus > wider.surplus;
   const { derived } = wider.surplus < plain.surplus && wider.derived.every(isForced) ? wider : plain;
   return derived.map((column) => present(variables[column]));

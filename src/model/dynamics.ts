@@ -31,5 +31,5 @@ export interface Dynamics {
 /** Newton starts a model's own loop from the variables that have a guess. */
 export function tearingOf({ algebraics }: Dynamics): Tearing {
   const guessed = new Set(algebraics.flatMap(({ symbol, initial }) => (initial ? symbol : [])));
-  return { preferred: (own) => guessed.has(own), trusted: () => false };
+  return { preferred: (unknown) => guessed.has(unknown), trusted: () => false };
 }

@@ -23,14 +23,16 @@ const MOST_SEARCHES = 1000;
 function displaced({ equations, symbols, matching }: Contest, mentions: readonly number[][], row: number) {
   const rows = new Set([row]);
   const columns = new Set<number>();
-  const isAsWritten = (own: number): boolean => equations[own]?.left === symbols[present(matching.columnOf[own])];
+  const isAsWritten = (r: number): boolean => equations[r]?.left === symbols[present(matching.columnOf[r])];
   for (const from of rows) {
     const column = present(matching.columnOf[from]);
-    const others = present(mentions[column]).filter((own) => matching.columnOf[own] !== UNMATCHED && !isAsWritten(own));
-    const home = others.find((own) => equations[own]?.left === symbols[column]);
+    const others = present(mentions[column]).filter(
+      (other) => matching.columnOf[other] !== UNMATCHED && !isAsWritten(other),
+    );
+    const home = others.find((other) => equations[other]?.left === symbols[column]);
     if (home === undefined) columns.add(column);
-    for (const own of home === undefined ? others : [home]) rows.add(own);
-    for (const own of freeAmong(matching, present(matching.rows[from]))) columns.add(own);
+    for (const other of home === undefined ? others : [home]) rows.add(other);
+    for (const free of freeAmong(matching, present(matching.rows[from]))) columns.add(free);
   }
   return { rows, columns };
 }
@@ -94,7 +96,7 @@ export function forgottenValues(contest: Contest, overrides: Overrides, hasTime:
     const { rows, columns } = displaced(contest, mentions, row);
     const open = [...columns].filter((column) => isInferred(column, "valueless"));
     if (open.every((column) => named.has(column))) continue;
-    const isReadBeyond = (column: number): boolean => present(mentions[column]).some((own) => !rows.has(own));
+    const isReadBeyond = (column: number): boolean => present(mentions[column]).some((reader) => !rows.has(reader));
     const isOfUse = [...columns].some((column) => variableAt(column).rate) || open.some(isReadBeyond);
     if (isOfUse && (isSum(left) || isSum(right))) continue;
     // The last sign: the rest of the model reads what stays constant, and nothing that is solved for.

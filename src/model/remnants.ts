@@ -62,9 +62,9 @@ function sensitiveIn(roots: readonly Expr[], assigned: readonly Expr[], defaults
  * is a function of a voltage alone, and nowhere positive. A voltage is here a state that starts below 0, and goes as far as
  * twice that either way.
  */
-function kindOf(slope: Expr, own: Sym, { states }: Dynamics, defaults: Defaults): Remnant["kind"] {
+function kindOf(slope: Expr, state: Sym, { states }: Dynamics, defaults: Defaults): Remnant["kind"] {
   const [driver, another] = symbolsIn([slope]).filter((symbol) => !defaults.has(symbol));
-  const rest = states.find(({ symbol }) => symbol === driver && symbol !== own)?.initial;
+  const rest = states.find(({ symbol }) => symbol === driver && symbol !== state)?.initial;
   const isVoltage = !another && rest?.kind === "constant" && rest.value < 0;
   if (!driver || signFinder((symbol) => Math.sign(defaults.get(symbol) ?? 0) || Number.NaN)(slope) <= 0)
     return isVoltage ? "gate" : "fades";

@@ -24,18 +24,21 @@ export function withEndlessMarked(resets: readonly Reset[], blocks: readonly Blo
   const warned = new Set<Sym>();
   return resets.map((reset) => {
     const { variable, value: written } = present(reset.changes[0]);
-    const [own, value] = [variable.symbol, put(written)];
+    const [target, value] = [variable.symbol, put(written)];
     const changing = symbolsIn([value]).filter((symbol) => targets.has(symbol));
-    if (moves(put(reset.trigger)) || !changing.includes(own)) return reset;
-    if (!warned.has(own))
+    if (moves(put(reset.trigger)) || !changing.includes(target)) return reset;
+    if (!warned.has(target))
       warn(
-        warning(`this reset of ${own.name} stays active after it is applied, and its value depends on ${own.name}`, {
-          place: reset.place,
-          cause: "CellML repeats it until nothing changes. If that would never end, it is applied once",
-        }),
+        warning(
+          `this reset of ${target.name} stays active after it is applied, and its value depends on ${target.name}`,
+          {
+            place: reset.place,
+            cause: "CellML repeats it until nothing changes. If that would never end, it is applied once",
+          },
+        ),
       );
-    warned.add(own);
-    const isAffine = changing.length === 1 && degreeIn((node) => node === own)(value) === AFFINE;
-    return isAffine && derivative(value, own).kind === "constant" ? { ...reset, repetition: "endless" } : reset;
+    warned.add(target);
+    const isAffine = changing.length === 1 && degreeIn((node) => node === target)(value) === AFFINE;
+    return isAffine && derivative(value, target).kind === "constant" ? { ...reset, repetition: "endless" } : reset;
   });
 }

@@ -74,24 +74,24 @@ export function castRoles(
   };
   const reset = new Set(targetsOf(model.resets));
   for (const variable of model.variables) {
-    const own = variable.symbol;
+    const subject = variable.symbol;
     const rate = derived.has(variable) ? undefined : variable.rate;
-    if (own === time) {
+    if (subject === time) {
       roleOf(variable, "timevar", overrides);
       continue;
     }
     const definition = overrides.definitions.get(variable);
     // A number in the place of an equation makes a parameter, which a table of cells or an embedding program can set.
     if (!rate && definition?.value.kind === "constant") {
-      cast.dropped.add(defining.get(own));
+      cast.dropped.add(defining.get(subject));
       cast.parameters.push({ ...variable, initial: toExpr(overrides.values.get(variable) ?? definition.value) });
       continue;
     }
-    const initial = initialOf(variable, Boolean(rate || definition) || defining.has(own), overrides, warn);
-    const inferred = rate ? "diffvar" : initial && !defining.has(own) ? "constvar" : "arithvar";
+    const initial = initialOf(variable, Boolean(rate || definition) || defining.has(subject), overrides, warn);
+    const inferred = rate ? "diffvar" : initial && !defining.has(subject) ? "constvar" : "arithvar";
     const role = definition ? "arithvar" : roleOf(variable, inferred, overrides);
-    if (definition) cast.added.push({ left: own, right: definition.value, place: definition.place });
-    if (definition || role === "constvar") cast.dropped.add(defining.get(rate ?? own));
+    if (definition) cast.added.push({ left: subject, right: definition.value, place: definition.place });
+    if (definition || role === "constvar") cast.dropped.add(defining.get(rate ?? subject));
     if (rate && role !== "diffvar") cast.knownRates.set(rate, definition ? derivative(definition.value, time) : ZERO);
 
     if (role === "arithvar") cast.algebraics.push({ ...variable, initial, rate });
@@ -99,7 +99,7 @@ export function castRoles(
     else if (role === "constvar" && (rate || !reset.has(variable))) cast.parameters.push({ ...variable, initial });
     else {
       // A constant that is reset is a state that stands still in between.
-      const state = { ...variable, initial, rate: rate ?? symbol(`d(${own.name})/d(${time.name})`) };
+      const state = { ...variable, initial, rate: rate ?? symbol(`d(${subject.name})/d(${time.name})`) };
       if (!rate) cast.added.push({ left: state.rate, right: ZERO, place: variable.place });
       cast.states.push({ ...state, still: !rate, groups: overrides.assignments.get(variable)?.groups });
     }

@@ -53,7 +53,7 @@ export function slopesOf(
   }: Pick<Dynamics, "model" | "time" | "states" | "blocks" | "undetermined">,
 ): Slopes {
   const named = new Map(derived.map(({ symbol, rate }) => [symbol, present(rate)]));
-  const owners = new Map([...named].map(([own, rate]) => [rate, own]));
+  const owners = new Map([...named].map(([variable, rate]) => [rate, variable]));
   const changing = varying(blocks, [time, ...states.map(({ symbol }) => symbol), ...owners.keys(), ...undetermined]);
   const systems = new Map<Sym, System>();
   const file = (system: System): void => {
@@ -68,29 +68,29 @@ export function slopesOf(
   const slopes: Slopes = { variables: [], equations: [], jumping: new Map() };
   const rates = new Map<Sym, Sym>(states.map(({ symbol, rate }) => [symbol, rate]));
   const waiting = new Set<Sym>();
-  const rateOf = (own: Sym): Sym => {
-    let rate = rates.get(own);
+  const rateOf = (variable: Sym): Sym => {
+    let rate = rates.get(variable);
     if (rate) return rate;
-    rate = named.get(own) ?? symbol(`d(${own.name})/d(${time.name})`);
-    rates.set(own, rate);
+    rate = named.get(variable) ?? symbol(`d(${variable.name})/d(${time.name})`);
+    rates.set(variable, rate);
     changing.add(rate);
-    unitsOf.set(rate, perTime(unitsOf.get(own)));
+    unitsOf.set(rate, perTime(unitsOf.get(variable)));
     slopes.variables.push({ symbol: rate, units: present(unitsOf.get(rate)), dimensionless: false });
-    waiting.add(own);
+    waiting.add(variable);
     return rate;
   };
-  const gradientOf = (own: Sym): Gradient =>
-    changing.has(own) ? new Map([[0, own === time ? ONE : rateOf(own)]]) : FLAT;
+  const gradientOf = (variable: Sym): Gradient =>
+    changing.has(variable) ? new Map([[0, variable === time ? ONE : rateOf(variable)]]) : FLAT;
   const [gradient, expand] = [differentiator(gradientOf), expander()];
   // The slope of a 0/0 is no longer one that can be removed.
   const regularise = regulariser(containing((node) => node.kind === "symbol" && changing.has(node)));
   const slopeOf = (side: Expr): Expr => gradient(regularise(expand(side))).get(0) ?? ZERO;
 
   const done = new Set<System>();
-  const differentiate = (own: Sym): void => {
-    const owner = owners.get(own);
-    if (owner && !systems.has(own)) differentiate(owner);
-    const system = systems.get(own);
+  const differentiate = (variable: Sym): void => {
+    const owner = owners.get(variable);
+    if (owner && !systems.has(variable)) differentiate(owner);
+    const system = systems.get(variable);
     if (!system || done.has(system)) return;
     done.add(system);
     const { unknowns, equations, order } = system;
@@ -103,7 +103,7 @@ export function slopesOf(
     }
     const next = {
       unknowns: unknowns.map(rateOf),
-      equations: changing.has(own)
+      equations: changing.has(variable)
         ? equations.map(({ left, right, place }) => ({ left: slopeOf(left), right: slopeOf(right), place }))
         : unknowns.map((unknown, i) => ({ left: rateOf(unknown), right: ZERO, place: equations[i]?.place })),
       order: order + 1,
@@ -116,18 +116,18 @@ export function slopesOf(
       if (sideOf(sides, moving)) slopes.jumping.set(present(next.unknowns[i]), equation);
     }
   };
-  for (const [own, rate] of named) {
-    rateOf(own);
+  for (const [variable, rate] of named) {
+    rateOf(variable);
     // A definition may have made it a parameter.
-    if (!systems.has(own) && !undetermined.has(own)) slopes.equations.push({ left: rate, right: ZERO });
+    if (!systems.has(variable) && !undetermined.has(variable)) slopes.equations.push({ left: rate, right: ZERO });
   }
-  for (const own of waiting) differentiate(own);
+  for (const variable of waiting) differentiate(variable);
   return slopes;
 }
 
 /** A state that integrates the rate of a variable does not follow that variable's jumps. `integrated` feed the states. */
 export function warnOfJumps({ jumping }: Slopes, integrated: ReadonlySet<Sym>, warn: Warn): void {
-  const [rate, equation] = [...jumping].find(([own]) => integrated.has(own)) ?? [];
+  const [rate, equation] = [...jumping].find(([jumper]) => integrated.has(jumper)) ?? [];
   if (!rate) return;
   warn(
     warning(`${rate.name} is the slope between the jumps of this equation, if it has any`, {

@@ -81,10 +81,10 @@ function warnOfGuesses(
   for (const [row, { left, right, place }] of equations.entries()) {
     const column = present(matching.columnOf[row]);
     if (claims[column] !== "valued") continue;
-    const own = present(symbols[column]);
-    const message = `this equation is solved for ${own.name}, whose value is taken as a guess`;
+    const unknown = present(symbols[column]);
+    const message = `this equation is solved for ${unknown.name}, whose value is taken as a guess`;
     const unread = mentions.get(column) === 1;
-    if (implicit.has(row) && left.kind === "symbol" && left !== own && present(definitions.get(left)) > 1) {
+    if (implicit.has(row) && left.kind === "symbol" && left !== unknown && present(definitions.get(left)) > 1) {
       warn(
         warning(message, {
           place,
@@ -94,7 +94,7 @@ function warnOfGuesses(
       );
     } else if (
       implicit.has(row)
-        ? states.size > 0 && (unread || right === own)
+        ? states.size > 0 && (unread || right === unknown)
         : unread && symbolsIn([right]).some((s) => states.has(s))
     ) {
       const remedy = "If that is a constant, the equation constrains the states: an index above 1, which cannot be run";

@@ -75,7 +75,10 @@ function* conditionsOf(stages: Stages, b: readonly number[], tolerance: number) 
       const weights = c.map((_, i) => forest.reduce((product, { values }) => product * present(values[i]), 1));
       const density = forest.reduce((product, branch) => product * branch.density, size);
       // Equal branches are neighbours, and n of them can be arranged in n! ways.
-      const symmetry = forest.reduce((product, own, i) => product * own.symmetry * (i + 1 - forest.indexOf(own)), 1);
+      const symmetry = forest.reduce(
+        (product, branch, i) => product * branch.symmetry * (i + 1 - forest.indexOf(branch)),
+        1,
+      );
       const formula = formulaOf(forest);
       const scale = dot(b.map(Math.abs), weights.map(Math.abs));
       yield { size, density, symmetry, formula: `b·${formula}`, value: dot(b, weights), scale };

@@ -38,12 +38,14 @@ function breadthFirst(start: number, inRow: Lists, inColumn: Lists): Set<number>
 function columnOrder(inRow: Lists, inColumn: Lists): number[] {
   const isCrowded = (list: readonly number[]): boolean => list.length > Math.max(16, 4 * Math.sqrt(inRow.length));
   const crowded = new Set([...inColumn.keys()].filter((column) => isCrowded(present(inColumn[column]))));
-  const sparseRows = inRow.map((columns) => (isCrowded(columns) ? [] : columns.filter((own) => !crowded.has(own))));
+  const sparseRows = inRow.map((columns) =>
+    isCrowded(columns) ? [] : columns.filter((column) => !crowded.has(column)),
+  );
   const order = new Set(crowded);
   for (const column of inColumn.keys()) {
     if (order.has(column)) continue;
     const far = present([...breadthFirst(column, sparseRows, inColumn)].at(-1));
-    for (const own of breadthFirst(far, sparseRows, inColumn)) order.add(own);
+    for (const reached of breadthFirst(far, sparseRows, inColumn)) order.add(reached);
   }
   return [...order].reverse();
 }
@@ -51,7 +53,7 @@ function columnOrder(inRow: Lists, inColumn: Lists): number[] {
 /** The position of each of the numbers in `order`. */
 export function positionsIn(order: readonly number[]): number[] {
   const positions = [...order];
-  for (const [position, own] of order.entries()) positions[own] = position;
+  for (const [position, column] of order.entries()) positions[column] = position;
   return positions;
 }
 
@@ -61,10 +63,10 @@ export function bandOf(pattern: Pattern): Band {
   const columns = columnOrder(inRow, listsBy(size, pattern.columns, pattern.rows));
   const positions = positionsIn(columns);
   const spans = inRow
-    .map((own, row) => ({
+    .map((ofRow, row) => ({
       row,
-      first: own.reduce((least, column) => Math.min(least, present(positions[column])), size),
-      end: own.reduce((most, column) => Math.max(most, present(positions[column]) + 1), 0),
+      first: ofRow.reduce((least, column) => Math.min(least, present(positions[column])), size),
+      end: ofRow.reduce((most, column) => Math.max(most, present(positions[column]) + 1), 0),
     }))
     .sort((a, b) => a.first - b.first);
   const firstColumn = spans.map(({ first }, i) => Math.min(first, i));

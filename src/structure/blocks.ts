@@ -47,8 +47,8 @@ function classified<E extends Equation>(members: Members<E>): Block<E> {
   const { unknowns, equations } = members;
   const value = unknowns.length === 1 ? isolate(present(equations[0]), present(unknowns[0])) : undefined;
   if (value) return { kind: "assignment", ...members, value };
-  const own = new Set<Expr>(unknowns);
-  const degree = degreeIn((node) => own.has(node));
+  const solved = new Set<Expr>(unknowns);
+  const degree = degreeIn((node) => solved.has(node));
   return { kind: equations.some((e) => degree(residualOf(e)) === NONLINEAR) ? "nonlinear" : "linear", ...members };
 }
 
@@ -76,10 +76,10 @@ export function sortEquations<E extends Equation>(
   const blocks = stronglyConnected(needs)
     .filter(([row]) => columnOf[present(row)] !== UNMATCHED)
     .map((component) => {
-      const own = new Set(component.map((row) => columnOf[row] as number));
-      const read = new Set(component.flatMap((row) => present(rows[row])).filter((column) => !own.has(column)));
+      const matched = new Set(component.map((row) => columnOf[row] as number));
+      const read = new Set(component.flatMap((row) => present(rows[row])).filter((column) => !matched.has(column)));
       return classified({
-        unknowns: [...own].map(unknownAt),
+        unknowns: [...matched].map(unknownAt),
         equations: component.map(equationAt),
         reads: [...read].map(unknownAt),
       });

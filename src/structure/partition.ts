@@ -37,7 +37,7 @@ function neighboursOf(tasks: readonly Task[]): number[][] {
   for (const { needs } of tasks) for (const need of needs) readers[need] = at(readers, need) + 1;
   const neighbours = tasks.map((): number[] => []);
   tasks.forEach(({ needs }, task) => {
-    for (const need of needs.filter((own) => at(readers, own) <= HUB)) {
+    for (const need of needs.filter((input) => at(readers, input) <= HUB)) {
       at(neighbours, task).push(need);
       at(neighbours, need).push(task);
     }
@@ -54,7 +54,8 @@ function nearnessOrder(neighbours: readonly (readonly number[])[]): number[] {
   };
   const order = new Set<number>();
   for (const task of neighbours.keys()) {
-    if (!order.has(task)) for (const own of reachedFrom(reachedFrom(task).at(-1) as number).reverse()) order.add(own);
+    if (!order.has(task))
+      for (const reached of reachedFrom(reachedFrom(task).at(-1) as number).reverse()) order.add(reached);
   }
   return [...order];
 }
@@ -96,11 +97,11 @@ function assign(tasks: readonly Task[], count: number): number[] {
 function schedule(tasks: readonly Task[], owners: readonly number[], repeated: readonly boolean[]): number[] {
   const ahead = tasks.map(() => 0);
   for (let task = tasks.length - 1; task >= 0; task--) {
-    for (const need of at(tasks, task).needs.filter((own) => !repeated[own]))
+    for (const need of at(tasks, task).needs.filter((input) => !repeated[input]))
       ahead[need] = Math.max(at(ahead, need), at(ahead, task) + Number(owners[need] !== owners[task]));
   }
   const last = ahead.reduce((a, b) => Math.max(a, b), 0);
-  return ahead.map((own) => last - own);
+  return ahead.map((distance) => last - distance);
 }
 
 export function partition(tasks: readonly Task[], count: number): Partition {
@@ -115,9 +116,9 @@ export function partition(tasks: readonly Task[], count: number): Partition {
   const done = loads.map((row) => row.map(() => new Set<number>()));
   const readers = new Map<number, Set<number>>();
   const charge = (task: number, phase: number, part: number): void => {
-    const [own, row] = [at(at(done, phase), part), at(loads, phase)];
-    if (own.has(task)) return;
-    own.add(task);
+    const [computed, row] = [at(at(done, phase), part), at(loads, phase)];
+    if (computed.has(task)) return;
+    computed.add(task);
     row[part] = at(row, part) + at(tasks, task).cost;
     for (const need of at(tasks, task).needs) {
       if (repeated[need]) charge(need, phase, part);

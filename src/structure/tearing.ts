@@ -107,12 +107,12 @@ function isolateGreedily<E extends Equation>({ equations, unknowns }: Block<E>, 
 export function tear<E extends Equation>(block: Block<E>, { preferred, trusted }: Tearing): Torn<E> {
   const { tears, isolated } = isolateGreedily(block, preferred);
   const conditions = new Map(block.unknowns.map((unknown) => [unknown, 1]));
-  const conditionOf = conditionBound((own) => conditions.get(own) ?? 0);
+  const conditionOf = conditionBound((unknown) => conditions.get(unknown) ?? 0);
   const [inner, estimated]: [Isolated<E>[], Isolated<E>[]] = [[], []];
-  for (const own of isolated) {
-    const condition = trusted(own.unknown) ? 1 : conditionOf(own.value);
-    if (condition <= MOST_MAGNIFICATION) conditions.set(own.unknown, condition);
-    (condition <= MOST_MAGNIFICATION ? inner : estimated).push(own);
+  for (const candidate of isolated) {
+    const condition = trusted(candidate.unknown) ? 1 : conditionOf(candidate.value);
+    if (condition <= MOST_MAGNIFICATION) conditions.set(candidate.unknown, condition);
+    (condition <= MOST_MAGNIFICATION ? inner : estimated).push(candidate);
   }
 
   // Each residual goes with a tear that it mentions itself, if it can: that is the pivot to hope for.

@@ -35,8 +35,8 @@ function checkVariable({ attributes, place }: XmlElement, owner: Owner, measureO
     judge.error(["3.4.3.7", "2.8.2.2.1"], place, message, remedy);
     return;
   }
-  const [own, other] = [measureOf(owner, units), measureOf(owner, named.units)];
-  const difference = own && other && differenceOf(own, other);
+  const [measure, other] = [measureOf(owner, units), measureOf(owner, named.units)];
+  const difference = measure && other && differenceOf(measure, other);
   if (!difference) return;
   const message = `a variable and its initial value differ in units: ${units} and ${named.units}`;
   judge.warn(["5.2.7", "3.8.3"], place, message, "Give both the same units.", difference.cause);
@@ -59,10 +59,10 @@ function checkSubjects(equations: readonly Term[][], { file: { judge } }: Owner)
     const { place } = present(terms[0]);
     const left = leftOf(terms);
     const unknowns = unknownsOf(terms);
-    const own = unknowns.filter((variable) => !isInput(variable));
-    const free = own.filter((variable) => !defined.has(variable));
+    const local = unknowns.filter((variable) => !isInput(variable));
+    const free = local.filter((variable) => !defined.has(variable));
     const isSpare = free.every(({ initial }) => initial !== undefined);
-    const modifiesInput = left && isInput(left) ? isSpare : own.length === 0 && unknowns.length > 0;
+    const modifiesInput = left && isInput(left) ? isSpare : local.length === 0 && unknowns.length > 0;
     if (modifiesInput && !judge.isModern) {
       const names = listOf((left ? [left] : unknowns).map(({ name }) => name));
       const remedy = "Move the equation to the component that owns the variable, or change the interface.";

@@ -34,7 +34,7 @@ export function measurer(root: Indexed, load: Load): MeasureOf {
 export function combined(powers: readonly (readonly [Measure, number])[]): Measure {
   const names = new Map<string, number>();
   for (const [measure, exponent] of powers) {
-    for (const [name, own] of measure.names) names.set(name, (names.get(name) ?? 0) + own * exponent);
+    for (const [name, power] of measure.names) names.set(name, (names.get(name) ?? 0) + power * exponent);
   }
   const factors = powers.map(([{ units }, exponent]) => ({ units, exponent, prefix: 0, multiplier: 1, offset: 0 }));
   return { units: productOf(factors), names };

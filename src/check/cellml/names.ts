@@ -67,10 +67,10 @@ export function indexFile(model: XmlElement, judge: Judge): Indexed {
     }
     return elementsOf(element);
   });
-  const named = (kind: string, legacy: string, own: string, foreign: string) => [
+  const named = (kind: string, legacy: string, local: string, foreign: string) => [
     ...byName(
       declared.filter(({ name }) => name === kind),
-      (element) => [legacy, imported.has(element) ? foreign : own],
+      (element) => [legacy, imported.has(element) ? foreign : local],
       judge,
     ),
   ];

@@ -88,9 +88,9 @@ export function checkReactions(element: XmlElement, owner: Owner): void {
         judge.error("7.4.2.2", place, `the reaction names ${name} twice`, "Put all its roles in one <variable_ref>.");
       }
       if (name) variables.add(name);
-      const own = rolesOf(reference);
-      checkRoles(own, attribute(reaction, "reversible") !== "no", judge);
-      return own;
+      const ofReference = rolesOf(reference);
+      checkRoles(ofReference, attribute(reaction, "reversible") !== "no", judge);
+      return ofReference;
     });
     const [rate, second] = roles.filter(isRate);
     if (second) judge.error("7.4.3.3", second.element.place, "a reaction has one rate", "Remove this one.");

@@ -37,7 +37,7 @@ export function baseOf(...path: readonly XmlElement[]): string | undefined {
     const written = XML_BASE.map((key) => attribute(element, key)).find(Boolean) ?? "";
     return written.replace(/(^|[\\/])(\.\.?)$/, "$1$2/").replace(/[^\\/]*$/, "");
   });
-  return folders.reduce((outer, own) => (isAnchored(own) ? own : outer + own)) || undefined;
+  return folders.reduce((outer, folder) => (isAnchored(folder) ? folder : outer + folder)) || undefined;
 }
 
 /** The address as one that starts from the importing file. */

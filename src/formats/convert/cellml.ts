@@ -44,19 +44,19 @@ const unlessFault = <T>(result: T | CellstepError): T | undefined =>
 
 /** No `xml:base` is written, so it goes into the address, unless the file was only found without it. */
 function rebaseImports(model: Part, { file }: Source, files: Files): void {
-  for (const own of named(model, "import")) {
-    const address = { href: valueIn(own, "href"), base: own.base };
-    own.attributes.set("href", rebased(address));
-    const keep = (): unknown => own.attributes.set("href", address.href);
-    if (own.base) orFault(() => findImport(file, address, own.place, (path) => files.read(path), keep));
+  for (const imported of named(model, "import")) {
+    const address = { href: valueIn(imported, "href"), base: imported.base };
+    imported.attributes.set("href", rebased(address));
+    const keep = (): unknown => imported.attributes.set("href", address.href);
+    if (imported.base) orFault(() => findImport(file, address, imported.place, (path) => files.read(path), keep));
   }
 }
 
 function relocateImports(model: Part, home: string): void {
   const escaped = home.replace(/[%#? ]/g, encodeURIComponent);
-  for (const own of home ? named(model, "import") : []) {
-    const href = valueIn(own, "href").replace(/^file:(?![\\/])/i, "");
-    if (!isAnchored(href)) own.attributes.set("href", joinPath(escaped, href));
+  for (const imported of home ? named(model, "import") : []) {
+    const href = valueIn(imported, "href").replace(/^file:(?![\\/])/i, "");
+    if (!isAnchored(href)) imported.attributes.set("href", joinPath(escaped, href));
   }
 }
 

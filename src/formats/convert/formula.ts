@@ -167,8 +167,9 @@ export function spell<T>(root: XmlElement, notation: Notation<T>, losses: Losses
     const { plan, args, copies } = present(path.at(-1));
     const operand = plan.operands[args.length];
     if (operand) {
-      const own = plan.doubles && args.length > 0 && args.length < plan.operands.length - 1 ? 2 * copies : copies;
-      if (own > MOST_COPIES) {
+      const operandCopies =
+        plan.doubles && args.length > 0 && args.length < plan.operands.length - 1 ? 2 * copies : copies;
+      if (operandCopies > MOST_COPIES) {
         const cause = "a < b < c is written as a < b and b < c, which doubles b each time";
         fail("chains of comparisons nest too deep", {
           place: operand.place,
@@ -176,7 +177,7 @@ export function spell<T>(root: XmlElement, notation: Notation<T>, losses: Losses
           remedy: "Give this a variable of its own.",
         });
       }
-      path.push({ plan: planOf(operand, notation), args: [], copies: own });
+      path.push({ plan: planOf(operand, notation), args: [], copies: operandCopies });
       continue;
     }
     path.pop();

@@ -70,17 +70,18 @@ class Outliner {
   read(element: XmlElement, parent = "", depth = 0): Part {
     const { name, place, end = place.offset } = element;
     if (depth > DEEPEST) fail(`components nest more than ${DEEPEST} deep`, { place });
-    const own: Part = { ...part(name, place), id: idOf(element), above: this.comments.before(place.offset) };
+    const outlined: Part = { ...part(name, place), id: idOf(element), above: this.comments.before(place.offset) };
     const known = attributesOf(name);
     for (const [key, value] of element.attributes) {
       const { namespace, name: local } = splitKey(key);
       const isOurs = namespace === undefined || local === "href" || versionOf(namespace);
       if (!isOurs || !known.includes(local)) noteExtras(element, key, this.losses);
-      else if (value.trim() && (key === local || !own.attributes.has(local))) own.attributes.set(local, value.trim());
+      else if (value.trim() && (key === local || !outlined.attributes.has(local)))
+        outlined.attributes.set(local, value.trim());
     }
     const needed = [...(REQUIRED[name] ?? []), ...(parent === "import" ? [`${name}_ref`] : [])];
     for (const key of name === "import" ? ["href"] : needed)
-      if (!own.attributes.has(key)) requiredAttribute(element, key);
+      if (!outlined.attributes.has(key)) requiredAttribute(element, key);
 
     const children = name === "math" ? partsOf(element) : childrenOf(element, quietly);
     const kept = new Set(children.map((child) => child.place));
@@ -90,12 +91,12 @@ class Outliner {
     }
     // It refuses a reaction whose equations are only implied.
     if (elementsOf(element, "reaction").length > 0) readComponent(element, quietly);
-    own.children = children.flatMap((child) =>
+    outlined.children = children.flatMap((child) =>
       name === "math" ? this.formulas(child, parent.endsWith("_value")) : this.read(child, name, depth + 1),
     );
-    own.closing = this.comments.before(end);
-    if (name !== "math" && own.children.length === 0) own.above.push(...this.comments.beside(end));
-    return own;
+    outlined.closing = this.comments.before(end);
+    if (name !== "math" && outlined.children.length === 0) outlined.above.push(...this.comments.beside(end));
+    return outlined;
   }
 
   /** `a = b = c` gives `a = c` and `b = c`. The comments inside an equation go above it. */
@@ -122,16 +123,19 @@ class Outliner {
 }
 
 /** Both versions' connections and encapsulation get the shape that they have in 1.x. */
-function normalise(own: Part): void {
-  const { name, place, attributes } = own;
+function normalise(element: Part): void {
+  const { name, place, attributes } = element;
   if (name === "encapsulation") {
-    own.name = "group";
-    own.children.unshift(part("relationship_ref", place, { relationship: "encapsulation" }));
+    element.name = "group";
+    element.children.unshift(part("relationship_ref", place, { relationship: "encapsulation" }));
   } else if (name === "connection") {
-    const [ends = part("map_components", place, Object.fromEntries(attributes)), second] = named(own, "map_components");
+    const [ends = part("map_components", place, Object.fromEntries(attributes)), second] = named(
+      element,
+      "map_components",
+    );
     if (second) fail("a connection joins one pair of components", { place: second.place, remedy: "Start a new one." });
     if (ends.attributes.size < 2) fail("this connection does not name its two components", { place });
-    own.children = [ends, ...named(own, "map_variables")];
+    element.children = [ends, ...named(element, "map_variables")];
     attributes.clear();
   }
 }
@@ -145,6 +149,6 @@ export function outlineOf(source: Source, losses: Losses): { model: Part; namesp
   model.closing = model.closing.concat(queue.before(source.text.length));
   model.children.forEach(normalise);
   const bases = new Map(elementsOf(root, "import").map((element) => [element.place, baseOf(root, element)]));
-  for (const own of named(model, "import")) own.base = bases.get(own.place);
+  for (const imported of named(model, "import")) imported.base = bases.get(imported.place);
   return { model, namespace: root.namespace };
 }

@@ -26,7 +26,9 @@ export function simplify(model: Part, losses: Losses): void {
       return isKnown;
     });
   }
-  model.children = model.children.filter((own) => own.name !== "group" || named(own, "relationship_ref").length > 0);
+  model.children = model.children.filter(
+    (child) => child.name !== "group" || named(child, "relationship_ref").length > 0,
+  );
 }
 
 /** Runs changes that may drop parts. Their comments move to what follows them, and the loss of their ids is noted. */
@@ -36,12 +38,12 @@ export function salvaging(model: Part, losses: Losses, change: () => void): void
   const after = new Set(allOf(model));
   const ids = new Set([...after].map(({ id }) => id));
   let orphans: Remark[] = [];
-  for (const own of before) {
-    if (own.id && !ids.has(own.id)) {
-      losses.note(`the id of a <${own.name}> is not kept`, own.place, "the element is merged or left out");
+  for (const original of before) {
+    if (original.id && !ids.has(original.id)) {
+      losses.note(`the id of a <${original.name}> is not kept`, original.place, "the element is merged or left out");
     }
-    if (after.has(own)) own.above = orphans.splice(0).concat(own.above);
-    else orphans = orphans.concat(own.above, own.closing);
+    if (after.has(original)) original.above = orphans.splice(0).concat(original.above);
+    else orphans = orphans.concat(original.above, original.closing);
   }
   model.closing = orphans.concat(model.closing);
 }

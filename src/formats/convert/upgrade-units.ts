@@ -10,9 +10,9 @@ import { allOf, named, type Part, part, valueIn } from "./outline.js";
 const CELSIUS = "degree_celsius";
 const RESPELT = Object.entries({ meter: "metre", liter: "litre", celsius: CELSIUS });
 
-function rename(own: Part, names: ReadonlyMap<string, string>): void {
-  const name = names.get(own.attributes.get("units") ?? "");
-  if (name) own.attributes.set("units", name);
+function rename(element: Part, names: ReadonlyMap<string, string>): void {
+  const name = names.get(element.attributes.get("units") ?? "");
+  if (name) element.attributes.set("units", name);
 }
 
 /** A component's units, each after those that it is made of. */
@@ -100,8 +100,8 @@ function dropOffsets(model: Part, defined: ReadonlySet<string>, flat: Model | un
 }
 
 export function upgradeUnits(model: Part, flat: Model | undefined, losses: Losses): void {
-  const own = [model, ...named(model, "import")].flatMap((parent) => named(parent, "units"));
-  const defined = new Set(own.map((units) => valueIn(units, "name")));
+  const definitions = [model, ...named(model, "import")].flatMap((parent) => named(parent, "units"));
+  const defined = new Set(definitions.map((units) => valueIn(units, "name")));
   dropOffsets(model, defined, flat, losses);
   hoist(model, defined, losses);
   for (const units of named(model, "units")) {

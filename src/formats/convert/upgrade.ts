@@ -14,7 +14,7 @@ function mergeGroups(model: Part, losses: Losses): Map<string, string> {
   let kept: Part | undefined;
   for (const group of named(model, "group")) {
     const relationships = named(group, "relationship_ref");
-    const others = relationships.filter((own) => valueIn(own, "relationship") !== "encapsulation");
+    const others = relationships.filter((reference) => valueIn(reference, "relationship") !== "encapsulation");
     for (const { place } of others)
       losses.note("a containment group is not kept", place, "CellML 2.0 has only encapsulation");
     if (others.length === relationships.length) continue;
@@ -31,12 +31,15 @@ function mergeGroups(model: Part, losses: Losses): Map<string, string> {
   }
   for (const reference of references.values()) reference.children = [];
   for (const [child, parent] of parents) references.get(parent)?.children.push(present(references.get(child)));
-  const tops = [...references].flatMap(([name, own]) => (parents.has(name) || own.children.length === 0 ? [] : own));
+  const tops = [...references].flatMap(([name, reference]) =>
+    parents.has(name) || reference.children.length === 0 ? [] : reference,
+  );
   if (kept && tops.length > 0) Object.assign(kept, { name: "encapsulation", children: tops });
   model.children = model.children.filter(({ name }) => name !== "group");
   const reached = new Set(tops.flatMap(allOf));
-  for (const [name, own] of references) {
-    if (parents.has(name) && !reached.has(own)) losses.note("a cycle of encapsulation is not kept", own.place);
+  for (const [name, reference] of references) {
+    if (parents.has(name) && !reached.has(reference))
+      losses.note("a cycle of encapsulation is not kept", reference.place);
   }
   return parents;
 }
@@ -96,14 +99,14 @@ function leadWithTime(model: Part, { sets, members }: Wiring, flat: Model): void
   const first = [...members.values()].find((member) => all.has(member));
   if (!time || !first || first === time.source) return;
   const { name, component } = time.source.instance;
-  const isIt = (own: Part): boolean => own.name === "component" && valueIn(own, "name") === name;
-  const holder = model.children.find((own) => isIt(own) || (own.name === "import" && own.children.some(isIt)));
+  const isIt = (element: Part): boolean => element.name === "component" && valueIn(element, "name") === name;
+  const holder = model.children.find((child) => isIt(child) || (child.name === "import" && child.children.some(isIt)));
   // Moving states would reorder the columns of a run, which only a change of units is worth.
   const movesStates = component.clocks.size > 0 || (holder?.name === "import" && named(holder, "component").length > 1);
   if (!holder || (movesStates && flat.aliases.get(first.name)?.scale === 1)) return;
   if (holder.name === "import") holder.children.sort((a, b) => Number(isIt(b)) - Number(isIt(a)));
-  const front = model.children.findIndex((own) => own.name === "component" || own.name === "import");
-  model.children = model.children.filter((own) => own !== holder).toSpliced(front, 0, holder);
+  const front = model.children.findIndex((child) => child.name === "component" || child.name === "import");
+  model.children = model.children.filter((child) => child !== holder).toSpliced(front, 0, holder);
 }
 
 export function upgrade(model: Part, wiring: Wiring | undefined, flat: Model | undefined, losses: Losses): void {

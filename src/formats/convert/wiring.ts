@@ -74,7 +74,7 @@ export function variablesOf(model: Part): Map<string, Part> {
   return new Map(
     named(model, "component").flatMap((component) =>
       named(component, "variable").map(
-        (own) => [`${valueIn(component, "name")}.${valueIn(own, "name")}`, own] as const,
+        (variable) => [`${valueIn(component, "name")}.${valueIn(variable, "name")}`, variable] as const,
       ),
     ),
   );

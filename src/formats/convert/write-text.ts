@@ -24,58 +24,61 @@ function quoted(text: string, place: Place): string {
 class TextWriter {
   constructor(private readonly losses: Losses) {}
 
-  lines(own: Part, parent?: Part): string[] {
-    const headings = own.children.filter(isHeading).flatMap(({ above, closing }) => [...above, ...closing]);
-    const above = commented([...own.above, ...headings]);
-    if (own.name === "math") {
-      if (own.id) this.losses.note("the id of a <math> is not kept", own.place, "CellML Text has no such element");
-      return [...above, ...this.body(own)];
+  lines(element: Part, parent?: Part): string[] {
+    const headings = element.children.filter(isHeading).flatMap(({ above, closing }) => [...above, ...closing]);
+    const above = commented([...element.above, ...headings]);
+    if (element.name === "math") {
+      if (element.id)
+        this.losses.note("the id of a <math> is not kept", element.place, "CellML Text has no such element");
+      return [...above, ...this.body(element)];
     }
-    if (own.name === "formula") return [...above, ...this.equation(own)];
-    const [first, last] = this.frame(own, parent?.name === "import");
-    return last ? [...above, first, ...indented(this.body(own)), last] : [...above, ...commented(own.closing), first];
+    if (element.name === "formula") return [...above, ...this.equation(element)];
+    const [first, last] = this.frame(element, parent?.name === "import");
+    return last
+      ? [...above, first, ...indented(this.body(element)), last]
+      : [...above, ...commented(element.closing), first];
   }
 
   /** A blank line stands around each definition, and between statements of different kinds. */
-  private body(own: Part): string[] {
-    const children = own.children.filter((child) => !isHeading(child));
+  private body(element: Part): string[] {
+    const children = element.children.filter((child) => !isHeading(child));
     const isApart = (child: Part): boolean =>
-      own.name === "model" || (own.name === "component" && child.name === "units");
+      element.name === "model" || (element.name === "component" && child.name === "units");
     const lines = children.flatMap((child, i) => {
       const gap = i > 0 && (isApart(child) || child.name !== children[i - 1]?.name) ? [""] : [];
-      return [...gap, ...this.lines(child, own)];
+      return [...gap, ...this.lines(child, element)];
     });
-    return [...lines, ...commented(own.closing)];
+    return [...lines, ...commented(element.closing)];
   }
 
   /** The first line, and the last where it has a body. */
-  private frame(own: Part, isImported: boolean): [string, string?] {
-    const id = this.id(own);
-    const name = (key = "name", of = own): string => this.name(valueIn(of, key), of.place);
-    const keyword = own.name === "units" ? "unit" : "comp";
-    if (isImported) return [`${keyword}${id} ${name()} using ${keyword} ${name(`${own.name}_ref`)};`];
-    switch (own.name) {
+  private frame(element: Part, isImported: boolean): [string, string?] {
+    const id = this.id(element);
+    const name = (key = "name", of = element): string => this.name(valueIn(of, key), of.place);
+    const keyword = element.name === "units" ? "unit" : "comp";
+    if (isImported) return [`${keyword}${id} ${name()} using ${keyword} ${name(`${element.name}_ref`)};`];
+    switch (element.name) {
       case "model":
         return [`def model${id} ${name()} as`, "enddef;"];
       case "import":
-        return [`def import${id} using ${quoted(valueIn(own, "href"), own.place)} for`, "enddef;"];
+        return [`def import${id} using ${quoted(valueIn(element, "href"), element.place)} for`, "enddef;"];
       case "units":
-        if (own.attributes.get("base_units") !== "yes" || own.children.length > 0) break;
+        if (element.attributes.get("base_units") !== "yes" || element.children.length > 0) break;
         return [`def unit${id} ${name()} as base unit;`];
       case "unit":
-        return [`unit${id} ${name("units")}${this.properties(own, PROPERTIES.unit)};`];
+        return [`unit${id} ${name("units")}${this.properties(element, PROPERTIES.unit)};`];
       case "variable":
-        return [`var${id} ${this.declared(own)}${this.properties(own, PROPERTIES.variable)};`];
+        return [`var${id} ${this.declared(element)}${this.properties(element, PROPERTIES.variable)};`];
       case "group":
         return [
-          `def group${id} as ${named(own, "relationship_ref").map(this.relationship).join(" and ")} for`,
+          `def group${id} as ${named(element, "relationship_ref").map(this.relationship).join(" and ")} for`,
           "enddef;",
         ];
       case "component_ref":
-        if (own.children.length === 0) return [`comp${id} ${name("component")};`];
+        if (element.children.length === 0) return [`comp${id} ${name("component")};`];
         return [`comp${id} ${name("component")} incl`, "endcomp;"];
       case "connection": {
-        const ends = present(own.children[0]);
+        const ends = present(element.children[0]);
         const pair = `${name("component_1", ends)} and ${name("component_2", ends)}`;
         return [`def map${id} between${this.id(ends)} ${pair} for`, "enddef;"];
       }
@@ -110,13 +113,16 @@ class TextWriter {
     return given.length > 0 ? ` {${given.join(", ")}}` : "";
   }
 
-  private equation(own: Part): string[] {
+  private equation(element: Part): string[] {
     const notation = textNotation((name, place) => this.name(name, place), this.losses);
-    const [left, right] = present(own.sides).map((side) => spell(side, notation, this.losses)) as [Printed, Printed];
+    const [left, right] = present(element.sides).map((side) => spell(side, notation, this.losses)) as [
+      Printed,
+      Printed,
+    ];
     if (!/^(?:\w+|"[^"]*"|ode\([^()]*\))$/.test(left.text)) {
-      this.losses.note("an equation has an expression on its left", own.place, BEYOND_OPENCOR);
+      this.losses.note("an equation has an expression on its left", element.place, BEYOND_OPENCOR);
     }
-    const start = `${left.text} =${this.id(own)}`;
+    const start = `${left.text} =${this.id(element)}`;
     if (!right.branches?.length) return [`${start} ${right.text};`];
     const branches = right.branches.flatMap((branch) => [labelOf(branch), `    ${branch.value.text};`]);
     return [`${start} sel`, ...indented(branches), "endsel;"];

@@ -55,21 +55,23 @@ export function writeCellml(model: Part, version: Version, losses: Losses): stri
     "xmlns:xlink": named(model, "import").length > 0 ? XLINK : undefined,
   };
 
-  function nodesOf(own: Part, outer: Notation<Tag>): (Tag | Remark)[] {
-    const { name, id, above, closing } = own;
-    if (own.sides) {
-      const sides = own.sides.map((side) => spell(side, outer, losses));
+  function nodesOf(element: Part, outer: Notation<Tag>): (Tag | Remark)[] {
+    const { name, id, above, closing } = element;
+    if (element.sides) {
+      const sides = element.sides.map((side) => spell(side, outer, losses));
       const formula = sides.length > 1 ? { ...tag("apply", [tag("eq"), ...sides]), attributes: { id } } : sides[0];
       return [...above, present(formula)];
     }
-    const notation = own.renamed ? mathmlNotation(version, own.renamed) : outer;
+    const notation = element.renamed ? mathmlNotation(version, element.renamed) : outer;
     const attributes = {
       ...(name === "math" && { xmlns: MATHML }),
-      ...Object.fromEntries([...own.attributes].map(([key, value]) => [key === "href" ? "xlink:href" : key, value])),
+      ...Object.fromEntries(
+        [...element.attributes].map(([key, value]) => [key === "href" ? "xlink:href" : key, value]),
+      ),
       [name === "math" ? "id" : idKey]: id,
-      ...(own === model && namespaces),
+      ...(element === model && namespaces),
     };
-    const children = [...own.children.flatMap((child) => nodesOf(child, notation)), ...closing];
+    const children = [...element.children.flatMap((child) => nodesOf(child, notation)), ...closing];
     return [...above, { name, attributes, children }];
   }
   return writeXml(nodesOf(model, mathmlNotation(version, undefined)));

@@ -49,8 +49,8 @@ export function valueNamed(name: string, place: Place, scope: Scope): Expr {
 }
 
 export function callNamed(name: string, args: readonly Expr[], place: Place, scope: Scope): Expr {
-  const own = scope.call?.(name, args, place);
-  if (own) return own;
+  const scoped = scope.call?.(name, args, place);
+  if (scoped) return scoped;
   const spelling = FUNCTIONS.get(name);
   if (spelling) {
     checkArgumentCount(name, args.length, spelling.fewest, spelling.most, place);

@@ -12,7 +12,7 @@ const DEEPEST_CASES = 200;
 export interface Context {
   readonly scope: Scope;
   /** The quantity that is defined. */
-  readonly own: Expr;
+  readonly quantity: Expr;
   /** The value at the port that a `<reference>` names. */
   readonly received: (reference: XmlElement) => Expr;
   /** The value where no case applies. NaN when left out. */
@@ -59,7 +59,7 @@ function readCases(set: XmlElement, context: Context, depth: number): Equation {
     return { ...equation, holds };
   });
   const { left } = cases[0] ?? fail("<case-set> needs a <case>", { place });
-  const stranger = cases.find((own) => own.left !== left);
+  const stranger = cases.find((other) => other.left !== left);
   if (stranger) decline("all cases of a definition must have the same left side", { place: stranger.place });
   const [otherwise, another] = cases.filter(({ holds }) => !holds);
   if (another) fail("only one case can be without a condition", { place: another.place });
@@ -73,7 +73,7 @@ function readCases(set: XmlElement, context: Context, depth: number): Equation {
 export function readDefinition(definition: XmlElement, context: Context, depth = 0): Equation {
   const { place } = definition;
   const reference = portReferenceOf(definition);
-  if (reference) return { left: context.own, right: context.received(reference), place };
+  if (reference) return { left: context.quantity, right: context.received(reference), place };
   const type = requiredAttribute(definition, "type");
   if (type === "conditional") return readCases(requiredChild(definition, "case-set"), context, depth);
   if (type !== "ae" && type !== "ode") {
@@ -87,5 +87,5 @@ export function readDefinition(definition: XmlElement, context: Context, depth =
 /** The right side of a definition that must have the quantity alone on its left. */
 export function readValue(definition: XmlElement, context: Context, name: string): Expr {
   const { left, right, place } = readDefinition(definition, context);
-  return left === context.own ? right : decline(`the left side of this equation must be ${name}`, { place });
+  return left === context.quantity ? right : decline(`the left side of this equation must be ${name}`, { place });
 }

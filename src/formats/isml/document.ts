@@ -120,10 +120,11 @@ function readModule(element: XmlElement, unitOf: UnitOf, timeUnit: Unit, tolerat
   const property = requiredChild(element, "property");
   const name = nameOf(property);
   for (const holder of [property, childOf(property, "numerical-configuration")]) {
-    const own = childOf(holder, "time-discretization");
-    if (own && disagree(unitOf(own), timeUnit)) unsupported("module with a unit of time of its own", own.place);
+    const discretization = childOf(holder, "time-discretization");
+    if (discretization && disagree(unitOf(discretization), timeUnit))
+      unsupported("module with a unit of time of its own", discretization.place);
   }
-  const quantities = membersById(element, "physical-quantity", (own) => readQuantity(own, unitOf, tolerate));
+  const quantities = membersById(element, "physical-quantity", (quantity) => readQuantity(quantity, unitOf, tolerate));
   const key = "ref-physical-quantity-id";
   const ports = membersById(element, "port", (port): Port => {
     const sends = attribute(port, "direction") === "out" && Number(attribute(port, key) || 0) !== 0;

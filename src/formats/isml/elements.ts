@@ -24,7 +24,7 @@ export function allowOnly(parent: XmlElement, names: readonly string[]): void {
 }
 
 export function childOf(parent: XmlElement | undefined, name: string): XmlElement | undefined {
-  const [child, second] = parent ? elementsOf(parent, name).filter((own) => !isBlank(own)) : [];
+  const [child, second] = parent ? elementsOf(parent, name).filter((element) => !isBlank(element)) : [];
   if (second) fail(`<${parent?.name}> takes only one <${name}>`, { place: second.place });
   return child;
 }

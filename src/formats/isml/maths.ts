@@ -43,9 +43,9 @@ export class MathsReader {
     }
     const context: Context = {
       scope: this.scopeOf(member),
-      own: variable.symbol,
-      received: (own) =>
-        this.quantities.received(member, own) ??
+      quantity: variable.symbol,
+      received: (element) =>
+        this.quantities.received(member, element) ??
         decline(`nothing defines ${member.name}`, { place, cause: UNCONNECTED }),
     };
     if (initial) variable.initial = readValue(initial, context, name);
@@ -59,7 +59,7 @@ export class MathsReader {
     this.equations.push(equation);
     const mentioned = symbolsIn([equation.left, equation.right]);
     const isOwn = type === "state" ? equation.left === variable.symbol : mentioned.includes(variable.symbol);
-    variable.solved = isOwn && !mentioned.some((own) => own === variable.rate);
+    variable.solved = isOwn && !mentioned.some((read) => read === variable.rate);
     if (equation.left !== variable.symbol) return;
     if (type === "state" && symbolsIn([equation.right]).includes(variable.symbol)) {
       unsupported("difference equation", implementation.place, `Give the derivative of ${name}.`);

@@ -18,7 +18,7 @@ export function readIsml(source: Source, _files: Files, warn: Warn): Model {
     const network = instantiate(document);
     const quantities = new Quantities(network.nodes, connect(document, network), tolerate);
     const members = [...quantities.members.values()]
-      .flatMap((own) => [...own.values()])
+      .flatMap((ofNode) => [...ofNode.values()])
       .filter(({ declaration }) => isNumeric(declaration));
 
     const { name, timeUnit } = document;

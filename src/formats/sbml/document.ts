@@ -172,7 +172,7 @@ function coreOf(element: XmlElement, packages: Packages, tolerate: Tolerate): Xm
     if (PROSE.has(name)) return child;
     if (packages.skips(child)) return [];
     if (!allowed.includes(name) && !allowed.includes(`${name}*`)) {
-      const known = allowed.map((own) => own.replace("*", ""));
+      const known = allowed.map((pattern) => pattern.replace("*", ""));
       fail(`<${name}> cannot stand in <${element.name}>`, { place, remedy: suggestion(name, known) });
     }
     if (seen.has(name) && allowed.includes(name)) fail(`<${element.name}> has a second <${name}>`, { place });
@@ -193,7 +193,7 @@ export function readDocument(source: Source, tolerate: Tolerate): Document {
   const packages = new Packages(root);
   const model = childOf(coreOf(root, packages, tolerate), "model") ?? decline("the file holds no <model>", { place });
   const reactions = itemsOf(model, "listOfReactions");
-  if (reactions.length > 0 && !reactions.some((own) => mathOf(childOf(own, "kineticLaw"))))
+  if (reactions.length > 0 && !reactions.some((reaction) => mathOf(childOf(reaction, "kineticLaw"))))
     packages.refuseFluxBalance();
   return { level, model };
 }

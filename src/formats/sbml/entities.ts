@@ -100,7 +100,7 @@ export class Entities implements Names {
   isPoint({ id, element, start }: Entity): boolean {
     if (start || numberOf(element, "spatialDimensions") !== 0) return false;
     const setters = ["listOfInitialAssignments", "listOfRules"].flatMap((list) => itemsOf(this.document.model, list));
-    return !setters.some((own) => (attribute(own, "symbol") ?? attribute(own, "variable")) === id);
+    return !setters.some((setter) => (attribute(setter, "symbol") ?? attribute(setter, "variable")) === id);
   }
 
   /** The entity that an id in maths stands for. */
@@ -126,7 +126,9 @@ export class Entities implements Names {
   private defaultUnits(name: string, inLevel2: string): string {
     const { level, model } = this.document;
     if (level === 3) return attribute(model, `${name}Units`) ?? "";
-    const redefined = itemsOf(model, "listOfUnitDefinitions").find((own) => attribute(own, "id") === name);
+    const redefined = itemsOf(model, "listOfUnitDefinitions").find(
+      (definition) => attribute(definition, "id") === name,
+    );
     return redefined ? "" : inLevel2;
   }
 

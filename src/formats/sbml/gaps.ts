@@ -43,20 +43,22 @@ export function withoutGaps(
   const terms = [...variables.flatMap(({ initial }) => initial ?? []), ...resets.flatMap(termsOf)];
   for (const term of terms) refuse(gapIn(term));
   const lost = new Map(
-    equations.flatMap((own) => (gapIn(own.right) ? [[own, present(gapIn(own.right))] as const] : [])),
+    equations.flatMap((equation) =>
+      gapIn(equation.right) ? [[equation, present(gapIn(equation.right))] as const] : [],
+    ),
   );
   if (lost.size === 0) return equations;
 
   const readers = new Map<Expr, Equation[]>();
-  for (const own of equations) for (const read of symbolsIn([own.right])) append(readers, read, own);
-  const bySymbol = new Map<Expr, Draft>(variables.map((own) => [own.symbol, own]));
+  for (const equation of equations) for (const read of symbolsIn([equation.right])) append(readers, read, equation);
+  const bySymbol = new Map<Expr, Draft>(variables.map((draft) => [draft.symbol, draft]));
   const needed = new Set(symbolsIn(terms));
   for (const [{ left }, found] of lost) {
     // Any other left side is that of a rate or of an algebraic rule.
     const variable = bySymbol.get(left) ?? decline(found.message, found.details);
-    for (const own of variable.rate ? [variable.symbol, variable.rate] : [variable.symbol]) {
-      if (needed.has(own)) refuse(found);
-      for (const reader of readers.get(own) ?? []) if (!lost.has(reader)) lost.set(reader, found);
+    for (const missing of variable.rate ? [variable.symbol, variable.rate] : [variable.symbol]) {
+      if (needed.has(missing)) refuse(found);
+      for (const reader of readers.get(missing) ?? []) if (!lost.has(reader)) lost.set(reader, found);
     }
     Object.assign(variable, {
       rate: undefined,
@@ -71,5 +73,5 @@ export function withoutGaps(
     const { name } = present(bySymbol.get(left)).symbol;
     tolerate("variables left out", `${name} is left out, because ${message}`, { place: details.place, cause });
   }
-  return equations.filter((own) => !lost.has(own));
+  return equations.filter((equation) => !lost.has(equation));
 }

@@ -71,13 +71,13 @@ export function matchAlgebraic(
   tolerate: Tolerate,
 ): Map<Entity, Expr> {
   const solved = new Map<Entity, Expr>();
-  const free = [...entities.byId.values()].filter((own) => !own.constant && !own.law && !assigned.has(own));
+  const free = [...entities.byId.values()].filter((entity) => !entity.constant && !entity.law && !assigned.has(entity));
   const matching = matchingOf(
     rules,
     free.map(({ variable }) => variable.symbol),
   );
   // Where there is a choice, what has no value must be computed, and a boundary species is more likely an input.
-  const ranks = free.map((own) => (!own.start && !started.has(own) ? 0 : own.species?.boundary ? 2 : 1));
+  const ranks = free.map((entity) => (!entity.start && !started.has(entity) ? 0 : entity.species?.boundary ? 2 : 1));
   for (const rank of [0, 1, 2]) matching.complete((column) => ranks[column] === rank);
   for (const [row, { right, place }] of rules.entries()) {
     const column = present(matching.columnOf[row]);
@@ -125,7 +125,7 @@ export function sizeSetters(
     const { start, species, variable, primary } = entity;
     const formula = formulas.get(entity);
     const value = formula ?? (moment === "start" ? start?.value : undefined);
-    const named = value ? symbolsIn([value]).flatMap((own) => entities.behind(own) ?? []) : [];
+    const named = value ? symbolsIn([value]).flatMap((read) => entities.behind(read) ?? []) : [];
     const given = moment === "start" ? start?.of : primary;
     return species && !formula && given !== variable ? [...named, species.compartment] : named;
   };
@@ -136,7 +136,7 @@ export function sizeSetters(
     let reached = known.get(compartment);
     if (!reached) {
       reached = new Set([compartment]);
-      for (const own of reached) for (const source of sourcesOf(own)) reached.add(source);
+      for (const reader of reached) for (const source of sourcesOf(reader)) reached.add(source);
       known.set(compartment, reached);
     }
     return reached.has(entity);

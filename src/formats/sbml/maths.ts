@@ -122,9 +122,9 @@ export class Maths {
       if (this.doubts) this.doubts.add(doubt);
       else doubt(place);
     }
-    const get = (own: Sym): Expr | undefined => {
-      const differentiated = args[rates.indexOf(own)];
-      return differentiated ? this.rateOf(differentiated, place) : args[parameters.indexOf(own)];
+    const get = (parameter: Sym): Expr | undefined => {
+      const differentiated = args[rates.indexOf(parameter)];
+      return differentiated ? this.rateOf(differentiated, place) : args[parameters.indexOf(parameter)];
     };
     return substituter({ get })(body);
   }
@@ -169,7 +169,7 @@ export class Maths {
     const names = new Map(lambda.parameters.map((name) => [name, symbol(name)]));
     if (names.size < lambda.parameters.length) fail(`two arguments of ${id} have one name`, { place: element.place });
     const parameters = [...names.values()];
-    for (const own of parameters) this.parameterRates.set(own, symbol(`rateOf(${own.name})`));
+    for (const parameter of parameters) this.parameterRates.set(parameter, symbol(`rateOf(${parameter.name})`));
 
     chain.push(id);
     const [outer, doubts] = [this.doubts, new Set<Doubt>()];
@@ -182,7 +182,7 @@ export class Maths {
       decline(`the function ${id} expands to more than ${LARGEST_FUNCTION} operations`, { place: element.place });
     const definition = {
       parameters,
-      rates: parameters.map((own) => present(this.parameterRates.get(own))),
+      rates: parameters.map((parameter) => present(this.parameterRates.get(parameter))),
       body,
       size,
       doubts,

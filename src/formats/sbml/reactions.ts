@@ -27,16 +27,16 @@ export function readReactions(
   const stoichiometryOf = (reference: XmlElement): Expr => {
     const { place } = reference;
     const math = mathOf(childOf(reference, "stoichiometryMath"));
-    const own = attribute(reference, "id") ? entities.target(reference, "id") : undefined;
+    const entity = attribute(reference, "id") ? entities.target(reference, "id") : undefined;
     const value = math && convert(maths.read(math, entities), "real");
-    if (own && value) equations.push({ left: own.variable.symbol, right: value, place });
+    if (entity && value) equations.push({ left: entity.variable.symbol, right: value, place });
     const number = numberOf(reference, "stoichiometry");
-    if (!value && number === undefined && !own?.start && !own?.law) {
-      if (own) own.start = { of: own.variable, value: ONE };
+    if (!value && number === undefined && !entity?.start && !entity?.law) {
+      if (entity) entity.start = { of: entity.variable, value: ONE };
       const message = `a stoichiometry of ${attribute(reference, "species")} is missing, and is taken to be 1`;
       if (level === 3) tolerate("missing stoichiometries", message, { place });
     }
-    return own?.variable.symbol ?? value ?? constant(number ?? 1);
+    return entity?.variable.symbol ?? value ?? constant(number ?? 1);
   };
 
   for (const reaction of itemsOf(model, "listOfReactions")) {
@@ -44,7 +44,7 @@ export function readReactions(
     const { place } = reaction;
     const math = mathOf(childOf(reaction, "kineticLaw"));
     const names: Names = {
-      get: (own) => entities.get(`${id}.${own}`) ?? entities.get(own),
+      get: (name) => entities.get(`${id}.${name}`) ?? entities.get(name),
       keys: () => entities.keys(),
     };
     equations.push({ left: variable.symbol, right: math ? convert(maths.read(math, names), "real") : ZERO, place });
@@ -58,8 +58,11 @@ export function readReactions(
   }
 
   const factorOf = (species: Entity): Expr => {
-    const holder = [species.element, model].find((own) => attribute(own, "conversionFactor"));
+    const holder = [species.element, model].find((element) => attribute(element, "conversionFactor"));
     return holder ? entities.named(holder, "conversionFactor", "parameter").variable.symbol : ONE;
   };
-  return { equations, flows: new Map([...terms].map(([species, own]) => [species, mul(factorOf(species), sum(own))])) };
+  return {
+    equations,
+    flows: new Map([...terms].map(([species, summands]) => [species, mul(factorOf(species), sum(summands))])),
+  };
 }

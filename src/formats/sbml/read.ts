@@ -81,15 +81,17 @@ class Reader {
     }
 
     const dilutable = all.filter(
-      (own) =>
-        own.law?.kind === "rate" && own.primary === own.species?.concentration && varies(own.species.compartment),
+      (entity) =>
+        entity.law?.kind === "rate" &&
+        entity.primary === entity.species?.concentration &&
+        varies(entity.species.compartment),
     );
     const drivesItsSize = sizeSetters(entities, formulas, "run");
     const resets = resetsOf(
       events,
       entities,
       maths,
-      dilutable.filter((own) => !drivesItsSize(own)),
+      dilutable.filter((entity) => !drivesItsSize(entity)),
     );
     for (const { place } of itemsOf(model, "listOfConstraints").filter(mathOf))
       tolerate("constraints", "constraints are not checked", { place, cause: "the run goes on if one is violated" });

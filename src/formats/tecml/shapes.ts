@@ -40,11 +40,11 @@ function join(parts: readonly Shaped[], place: Place): Shaped | undefined {
 
 function shaped(exprs: readonly Expr[], names: Names, place: Place): Shaped {
   const visit = bottomUp<Shaped>((node, args) => {
-    const own = (shape: Shape): Shaped => ({ shape, witness: node });
-    if (node.kind !== "apply") return own((node.kind === "symbol" && names.variableOf(node)?.shape) || "scalar");
-    if (MODEL_CALLS.has(node.op)) return own(node.op === ALGEBRAICS ? "algebraics" : "states");
-    if (node.op === NORM || node.op === LARGEST) return own("scalar");
-    return node.op === PREVIOUS ? own(present(args[0]).shape) : (join(args, place) ?? own("scalar"));
+    const witnessed = (shape: Shape): Shaped => ({ shape, witness: node });
+    if (node.kind !== "apply") return witnessed((node.kind === "symbol" && names.variableOf(node)?.shape) || "scalar");
+    if (MODEL_CALLS.has(node.op)) return witnessed(node.op === ALGEBRAICS ? "algebraics" : "states");
+    if (node.op === NORM || node.op === LARGEST) return witnessed("scalar");
+    return node.op === PREVIOUS ? witnessed(present(args[0]).shape) : (join(args, place) ?? witnessed("scalar"));
   });
   const parts = exprs.map(visit);
   return join(parts, place) ?? present(parts[0]);

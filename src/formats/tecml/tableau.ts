@@ -16,7 +16,7 @@ import { type Row, type Rows, readRows } from "./tableau-rows.js";
 const same = (a: number, b: number): boolean => Math.abs(a - b) <= 4 * Number.EPSILON * Math.abs(b);
 
 /** The tableau's variable of this name, which the file may have declared too. */
-function own(names: Names, name: string, type: VariableType, place: Place): Variable {
+function tableauVariable(names: Names, name: string, type: VariableType, place: Place): Variable {
   const declared = names.get(name);
   if (!declared) return names.declareVariable(name, type, place);
   const fits =
@@ -68,13 +68,13 @@ export function expandTableau(element: XmlElement, found: Declarations, order: n
   const { place } = element;
   const rows = readRows(element, names);
   const { stages, weights, embedded } = rows;
-  found.input ??= own(names, "xi", "diffvar", place);
-  found.output ??= own(names, "xo", "diffvar", place);
+  found.input ??= tableauVariable(names, "xi", "diffvar", place);
+  found.output ??= tableauVariable(names, "xo", "diffvar", place);
   const [xi, xo] = [found.input.symbol, found.output.symbol];
   if (xi === xo) fail(`${xi.name} cannot be both the tableau's input and its output`, { place });
-  const t = own(names, "t", "timevar", place).symbol;
-  const d = own(names, "d", "deltatimevar", place).symbol;
-  const k = stages.map((row, i) => own(names, `k${i + 1}`, "derivativevar", row.place).symbol);
+  const t = tableauVariable(names, "t", "timevar", place).symbol;
+  const d = tableauVariable(names, "d", "deltatimevar", place).symbol;
+  const k = stages.map((row, i) => tableauVariable(names, `k${i + 1}`, "derivativevar", row.place).symbol);
   if (!names.get("f")) names.declare("f", { kind: "function", type: "diffequ", place });
 
   const increment = (entries: readonly number[]): Expr => mul(d, sum(entries.map((x, j) => mul(x, present(k[j])))));
@@ -94,7 +94,7 @@ export function expandTableau(element: XmlElement, found: Declarations, order: n
 
   const estimateOrder = errorOrder(element, rows, order, warn);
   if (embedded) {
-    const variable = found.error?.variable ?? own(names, "e", "diffvar", embedded.place);
+    const variable = found.error?.variable ?? tableauVariable(names, "e", "diffvar", embedded.place);
     found.error = { variable, order: found.error?.order ?? estimateOrder };
     const differences = weights.entries.map((x, j) => x - present(embedded.entries[j]));
     equations.push(equation(variable.symbol, increment(differences), embedded));

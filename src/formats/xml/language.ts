@@ -63,20 +63,20 @@ function checkElement(element: XmlElement, rule: Rule, language: Language): void
   const seen = new Set<string>();
   for (const child of elementsOf(element)) {
     const { name, place } = child;
-    const own =
+    const childRule =
       children.get(name) ??
       fail(`<${element.name}> has no element <${name}>`, { place, remedy: choices(name, [...children.keys()]) });
-    if (own.once && seen.has(name)) {
+    if (childRule.once && seen.has(name)) {
       fail(`${language.noun} has only one <${name}>`, { place, cause: "this is a second one" });
     }
     seen.add(name);
-    checkElement(child, own, language);
+    checkElement(child, childRule, language);
   }
 }
 
 function refuseDialect(root: XmlElement, { title, remedies }: Language): void {
   for (const element of elementsOf(root)) {
-    const word = OF_2013.find((own) => own === element.name || own === attribute(element, "type"));
+    const word = OF_2013.find((old) => old === element.name || old === attribute(element, "type"));
     if (!word) continue;
     const details = { place: element.place, cause: `${word} belongs to that dialect`, remedy: remedies.dialect };
     fail(`the 2013 dialect of ${title} is not supported`, details);
@@ -100,7 +100,7 @@ export function parseLanguage(source: Source, language: Language): XmlElement {
     fail(`${source.file} is not ${language.noun}`, { place, cause: `its root is <${name}>, not <${language.root}>` });
   }
   checkVersion(language.title, attribute(written, "version") ?? 1, language.version, place);
-  const children = written.children.filter((own) => own.kind === "text" || !isMetadata(own, written, language));
+  const children = written.children.filter((node) => node.kind === "text" || !isMetadata(node, written, language));
   const root = { ...written, children };
   refuseDialect(root, language);
   checkElement(root, language.rule, language);

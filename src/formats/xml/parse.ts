@@ -182,11 +182,11 @@ class TreeBuilder {
     if (isPlain) return { attributes: written, namespaces, start };
 
     const attributes = new Map<string, string>();
-    const own = this.keepsPrefixes ? undefined : namespaceOf(tag, namespaces);
+    const tagNamespace = this.keepsPrefixes ? undefined : namespaceOf(tag, namespaces);
     for (const [name, value] of written) {
       if (isDeclaration(name)) continue;
       const [local, namespace] = [name.slice(name.indexOf(":") + 1), namespaceOf(name, namespaces)];
-      const isBare = local === name || (namespace === own && !written.has(local));
+      const isBare = local === name || (namespace === tagNamespace && !written.has(local));
       attributes.set(isBare ? local : `{${namespace}}${local}`, value);
     }
     return { attributes, namespaces, start };

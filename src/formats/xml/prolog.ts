@@ -53,9 +53,9 @@ function readDoctype(text: string, start: number, { entities, defaults, unread }
     const { 0: whole, 1: name, 2: double, 3: single, 4: element, index: offset } = token;
     if (name && !entities.has(name)) entities.set(name, double ?? single);
     if (element) {
-      const own = defaults.get(element) ?? new Map<string, Literal | undefined>();
-      defaults.set(element, own);
-      DOCTYPE_TOKEN.lastIndex = readAttributeList(text, DOCTYPE_TOKEN.lastIndex, own);
+      const ofElement = defaults.get(element) ?? new Map<string, Literal | undefined>();
+      defaults.set(element, ofElement);
+      DOCTYPE_TOKEN.lastIndex = readAttributeList(text, DOCTYPE_TOKEN.lastIndex, ofElement);
       DECLARATION_END.lastIndex = DOCTYPE_TOKEN.lastIndex;
       if (!DECLARATION_END.test(text)) unread.push({ text: `the rest of the attribute list of <${element}>`, offset });
     }

@@ -35,12 +35,12 @@ export function batchCalls(
   const batches = [...groups.values()].map((members): Batch => {
     const { op, args } = present(members[0]);
     const operands = args.map(() => allocate(`${op.name}_operand`, members.length));
-    const own = allocate(`${op.name}_result`, members.length);
+    const vector = allocate(`${op.name}_result`, members.length);
     const stores = members.flatMap((call, i) =>
       call.args.map((arg, n): Store => [present(operands[n]).at(i), rewrite(arg)]),
     );
-    for (const [i, call] of members.entries()) results.set(call, own.at(i));
-    return { op, stores, operands, results: own };
+    for (const [i, call] of members.entries()) results.set(call, vector.at(i));
+    return { op, stores, operands, results: vector };
   });
   return { batches, rest: batches.length > 0 ? rewritten(section, rewrite) : section };
 }

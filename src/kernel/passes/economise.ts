@@ -11,9 +11,9 @@ export function economised(coefficients: readonly number[], length: number, low:
   }
   let result = [...coefficients];
   for (let degree = result.length - 1; degree >= length; degree--) {
-    const own = chebyshev[degree] as number[];
-    const multiple = (result[degree] as number) / (own[degree] as number);
-    result = result.slice(0, degree).map((c, i) => c - multiple * (own[i] as number));
+    const polynomial = chebyshev[degree] as number[];
+    const multiple = (result[degree] as number) / (polynomial[degree] as number);
+    result = result.slice(0, degree).map((c, i) => c - multiple * (polynomial[i] as number));
   }
   return result;
 }

@@ -39,12 +39,12 @@ function divide(routine: Routine, limit: number, measure: Measure): Routine[] {
       [run, size] = [[], 0];
     };
     for (const statement of body) {
-      const own = sizeOf([statement], measure);
-      if (leaves(statement) || size + own > limit) close();
+      const statementSize = sizeOf([statement], measure);
+      if (leaves(statement) || size + statementSize > limit) close();
       if (leaves(statement)) result.push(statement);
       else {
         run.push(statement);
-        size += own;
+        size += statementSize;
       }
     }
     close();

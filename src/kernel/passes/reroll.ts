@@ -39,8 +39,9 @@ function groupsOf(section: Section): { groups: Group[]; heads: Set<Expr> } {
   const [heads, groups, shapes] = [new Set<Expr>(), new Map<string, Group>(), new Map<string, number>()];
   const numbered = (text: string): number => shapes.get(text) ?? shapes.set(text, shapes.size).size - 1;
   const join = (key: string, level: number, value: Expr, target?: Cell): void => {
-    const own = `${level} ${key}`;
-    if (!groups.get(own)?.members.push({ value, target })) groups.set(own, { level, members: [{ value, target }] });
+    const groupKey = `${level} ${key}`;
+    if (!groups.get(groupKey)?.members.push({ value, target }))
+      groups.set(groupKey, { level, members: [{ value, target }] });
   };
   const describe = bottomUp<{ shape: number; level: number; size: number }>((node, args) => {
     if (node.kind !== "apply") {
@@ -118,9 +119,9 @@ export function reroll(k: Layout, section: Section, emit: Emitter): boolean {
     const targets = group.members.map(({ target }, i) => target ?? present(results).at(i));
     const first = present(values[0]);
     if (!isLoop(group)) {
-      const own = (value: Expr): Expr =>
+      const withReads = (value: Expr): Expr =>
         results && value.kind === "apply" ? withOperands(value, value.args.map(read)) : read(value);
-      for (const [i, value] of values.entries()) loose.push([present(targets[i]), own(value)]);
+      for (const [i, value] of values.entries()) loose.push([present(targets[i]), withReads(value)]);
     } else if (results && isCall(first)) {
       const operands = first.args.map(() => k.vector("operand", values.length));
       emit.loop(values.length, (i) => operands.map((operand, n) => [operand.at(i), across(operandsAt(values, n), i)]));

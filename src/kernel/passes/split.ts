@@ -37,14 +37,14 @@ function tasksOf(roots: readonly Expr[]): { heads: Expr[]; tasks: Task[] } {
 function joined(transfers: readonly Transfer[]): Transfer[] {
   const wayOf = ({ from, to, address }: Transfer): string => `${from} ${to} ${address.base.name}`;
   const startOf = ({ address }: Transfer): number => address.index as number;
-  const keyed = transfers.map((own) => ({ own, way: wayOf(own) }));
-  keyed.sort((a, b) => (a.way === b.way ? startOf(a.own) - startOf(b.own) : a.way < b.way ? -1 : 1));
+  const keyed = transfers.map((transfer) => ({ transfer, way: wayOf(transfer) }));
+  keyed.sort((a, b) => (a.way === b.way ? startOf(a.transfer) - startOf(b.transfer) : a.way < b.way ? -1 : 1));
   const runs: Transfer[] = [];
-  keyed.forEach(({ own, way }, i) => {
+  keyed.forEach(({ transfer, way }, i) => {
     const last = runs.at(-1);
-    if (last && keyed[i - 1]?.way === way && startOf(last) + last.length === startOf(own))
+    if (last && keyed[i - 1]?.way === way && startOf(last) + last.length === startOf(transfer))
       runs[runs.length - 1] = { ...last, length: last.length + 1 };
-    else runs.push(own);
+    else runs.push(transfer);
   });
   return runs;
 }
@@ -83,15 +83,15 @@ export function split(section: Section, members: number, allocate: (length: numb
     add(places.get(value) ?? stores.length - members, target, value, everyone);
 
   const cells = new Map(passed.map((task, i) => [present(heads[task]), carried.at(i)]));
-  const sections = stores.map((own, place) =>
+  const sections = stores.map((placed, place) =>
     pieceOf(
-      own,
+      placed,
       (node) => (places.get(node) === place ? undefined : cells.get(node)),
       (node) => section.labels.get(node),
     ),
   );
-  return transfers.map((own, phase) => ({
+  return transfers.map((ofPhase, phase) => ({
     sections: sections.slice(phase * members, (phase + 1) * members),
-    transfers: joined(own),
+    transfers: joined(ofPhase),
   }));
 }

@@ -25,7 +25,7 @@ export function costOf(member: Member): Cost {
     blocks.filter(
       ({ kind, unknowns }) =>
         kind !== "assignment" &&
-        unknowns.some((own) => shapes.get(rolled.parts.get(own)?.variable ?? own) === "states"),
+        unknowns.some((unknown) => shapes.get(rolled.parts.get(unknown)?.variable ?? unknown) === "states"),
     );
   const placeOf = ({ state, time }: Call): string => `${original(state).id} ${original(time).id}`;
   const places = (calls: readonly Call[]): Set<string> => new Set(calls.filter(isRates).map(placeOf));
@@ -35,7 +35,7 @@ export function costOf(member: Member): Cost {
   const systems = systemsIn(blocks).map((block) => couplingOf(rolled, block));
   const iterated = systems.map((system) => places(system.calls.map(({ call }) => call)));
   const stages = places(calls);
-  const direct = [...stages].filter((place) => !iterated.some((own) => own.has(place)));
+  const direct = [...stages].filter((place) => !iterated.some((solved) => solved.has(place)));
   const [first, last] = [
     `${scheme.input.id} ${scheme.time.id}`,
     `${original(scheme.output).id} ${add(scheme.time, scheme.step).id}`,

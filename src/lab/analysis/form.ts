@@ -38,8 +38,8 @@ function weightsOf(member: Member, variable: Sym): Map<Sym, readonly [number, nu
 /** `past` gives the input that stands for an earlier value of a slope or of the state. */
 function combinationOf(member: Member, variable: Sym, past: Past = new Map()): Combination | undefined {
   const total = new Map<Sym, readonly [number, number]>();
-  const own = weightsOf(member, variable);
-  for (const [input, [whole, other]] of own ?? []) {
+  const weights = weightsOf(member, variable);
+  for (const [input, [whole, other]] of weights ?? []) {
     const memory = member.history.get(input);
     const terms = memory ? weightsOf(member, memory.of) : new Map([[input, [1, 1] as const]]);
     if (!terms) return undefined;
@@ -54,7 +54,7 @@ function combinationOf(member: Member, variable: Sym, past: Past = new Map()): C
   const scales = [...total].every(([key, [whole, other]]) =>
     close(whole, member.calls.has(past.get(key)?.of ?? key) ? other / OTHER_STEP : other),
   );
-  return own && scales ? new Map([...total].map(([key, [whole]]) => [key, whole])) : undefined;
+  return weights && scales ? new Map([...total].map(([key, [whole]]) => [key, whole])) : undefined;
 }
 
 type Past = Map<Sym, { readonly of: Sym; readonly lag: number }>;
@@ -69,7 +69,7 @@ function earlier(past: Past, of: Sym, lag: number): Sym {
 /** c, if the slope is taken at t + c·h. */
 function nodeOf({ scheme, calls }: Member, slope: Sym): number | undefined {
   const at = (t: number, h: number): number =>
-    evaluator((own) => (own === scheme.time ? t : own === scheme.step ? h : Number.NaN))(
+    evaluator((leaf) => (leaf === scheme.time ? t : leaf === scheme.step ? h : Number.NaN))(
       present(calls.get(slope)).time,
     );
   return close(at(1.3, OTHER_STEP), 1.3 + OTHER_STEP * at(0, 1)) ? at(0, 1) : undefined;
@@ -102,7 +102,7 @@ export function tableauOf(member: Member): { tableau: Tableau; estimate: number[
   // A stage follows those that it depends on. Otherwise time decides, so that the order of the equations does not.
   const reach = (slope: Sym): number => {
     const found = new Set([slope]);
-    for (const own of found) for (const other of stages.get(own)?.keys() ?? []) found.add(other);
+    for (const stage of found) for (const other of stages.get(stage)?.keys() ?? []) found.add(other);
     return found.size;
   };
   const node = (slope: Sym): number => present(nodeOf(member, slope));

@@ -13,7 +13,7 @@ function sectorOf(amplification: Amplification, poles: readonly Complex[]): numb
     amplification(-r * Math.cos(angle), r * Math.sin(angle)) <= 1 + SLACK;
   let [alpha, where] = [RIGHT_ANGLE, 0];
   const lower = (r: number, angle: number): void => {
-    if (angle <= alpha && !stable(r, angle)) [alpha, where] = [edge((own) => stable(r, own), 0, angle, 26), r];
+    if (angle <= alpha && !stable(r, angle)) [alpha, where] = [edge((ray) => stable(r, ray), 0, angle, 26), r];
   };
   for (const pole of poles) lower(modulus(pole), Math.atan2(Math.abs(pole.im), -pole.re));
   // Away from poles the amplification is largest on the sector's edge, so a few rays inside are enough.

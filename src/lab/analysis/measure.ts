@@ -26,22 +26,22 @@ function testProblem({ classes }: Member) {
   const exact = (time: Expr): Expr[] =>
     owners.map((_, i) => add(1, mul(0.6, apply(SIN, add(mul(1.7 + 0.4 * i, time), 0.9 * i)))));
   const at = (states: readonly Expr[], time: Expr, algebraic: Expr = y) =>
-    substituter(new Map([...x.map((own, i) => [own, present(states[i])] as const), [t, time], [y, algebraic]]));
+    substituter(new Map([...x.map((state, i) => [state, present(states[i])] as const), [t, time], [y, algebraic]]));
   const g = apply(COS, add(mul(present(x[0]), present(x[1])), t));
-  const free = x.map((own, i) => {
+  const free = x.map((state, i) => {
     const other = present(x[i === 0 ? x.length - 1 : i - 1]);
     // Schemes may count on a gate's rate being linear in the gate.
     const gate = present(owners[i]).groups.includes("gate");
     return gate
-      ? sub(exp(mul(0.5, other)), mul(own, add(other, t)))
-      : add(mul(own, y), mul(-0.7, own, own, other), mul(t, exp(mul(0.5, other))));
+      ? sub(exp(mul(0.5, other)), mul(state, add(other, t)))
+      : add(mul(state, y), mul(-0.7, state, state, other), mul(t, exp(mul(0.5, other))));
   });
   const solved = substituter(new Map([[y, g]]));
   const given = free.map((rate, i) =>
     add(sub(rate, at(exact(t), t)(solved(rate))), derivative(present(exact(t)[i]), t)),
   );
   const rates = given.map(solved);
-  const jacobian = rates.map((rate) => x.map((own) => derivative(rate, own)));
+  const jacobian = rates.map((rate) => x.map((state) => derivative(rate, state)));
 
   const answer = (call: Call, elements: (variable: Sym) => Expr[], scalar: (expr: Expr) => Expr): Expr[] => {
     const { op, phi } = call;
@@ -78,8 +78,8 @@ function stepper(lifted: Lifted, problem: Problem, wanted: readonly Sym[]) {
   const elements = (variable: Sym): Expr[] => {
     if (known.has(variable)) return present(known.get(variable));
     const call = calls.get(variable);
-    const own = shapes.get(variable) === "states" ? problem.owners.map(() => symbol(variable.name)) : [variable];
-    known.set(variable, call ? problem.answer(call, elements, element(0)) : own);
+    const fresh = shapes.get(variable) === "states" ? problem.owners.map(() => symbol(variable.name)) : [variable];
+    known.set(variable, call ? problem.answer(call, elements, element(0)) : fresh);
     return elements(variable);
   };
   const scalars = equations.flatMap((equation) =>
@@ -95,8 +95,8 @@ function stepper(lifted: Lifted, problem: Problem, wanted: readonly Sym[]) {
   const solve = solveBlocks(blocks);
   return (given: Iterable<readonly [Sym, readonly number[]]>): number[][] => {
     const values = new Map<Sym, number>();
-    for (const [variable, own] of given)
-      for (const [i, part] of symbols(variable).entries()) values.set(part, own[i] ?? Number.NaN);
+    for (const [variable, numbers] of given)
+      for (const [i, part] of symbols(variable).entries()) values.set(part, numbers[i] ?? Number.NaN);
     solve(values);
     return wanted.map((variable) => symbols(variable).map((part) => values.get(part) ?? Number.NaN));
   };
@@ -137,10 +137,10 @@ export function measure(member: Member): Measured {
   const recall = stepper(withoutHistory(member), problem, remembered);
   const results: { miss: number[]; estimate: number[] }[][] = [];
   const stepAt = (start: number, h: number) => {
-    const past = [...history].map(([own, { of, lag }]) => {
+    const past = [...history].map(([earlier, { of, lag }]) => {
       const then = start - lag * h;
-      if (of === input) return [own, exact(then)] as const;
-      return [own, present(recall([...from(then, h), [output, exact(then + h)]])[remembered.indexOf(of)])] as const;
+      if (of === input) return [earlier, exact(then)] as const;
+      return [earlier, present(recall([...from(then, h), [output, exact(then + h)]])[remembered.indexOf(of)])] as const;
     });
     const [next = [], estimate = []] = advance([...from(start, h), ...past]);
     return { miss: exact(start + h).map((x, i) => present(next[i]) - x), estimate };

@@ -25,7 +25,9 @@ function solving({ implicit, implicitBlocks }: SchemeAnalysis): string {
 
 function blocksText(blocks: readonly ImplicitBlock[]): string {
   const kinds = blocks.map(({ kind, size }) => `${kind}${size > 1 ? ` in ${size} vectors` : ""}`);
-  return listOf([...new Set(kinds)].map((kind) => `${kinds.filter((own) => own === kind).length} ${kind}`)) || "none";
+  return (
+    listOf([...new Set(kinds)].map((kind) => `${kinds.filter((other) => other === kind).length} ${kind}`)) || "none"
+  );
 }
 
 function evaluationsText({ evaluations, implicitBlocks }: SchemeAnalysis): string {
@@ -39,19 +41,19 @@ function evaluationsText({ evaluations, implicitBlocks }: SchemeAnalysis): strin
 const filled = (rows: readonly (readonly [string, string | false | undefined])[]): Row[] =>
   rows.flatMap(([label, value]) => (value ? [[label, value]] : []));
 
-function stabilityRows(own: Partial<Stability>): Row[] {
-  if (own.zeroStable === undefined) return [];
+function stabilityRows(stability: Partial<Stability>): Row[] {
+  if (stability.zeroStable === undefined) return [];
   const answer = (holds: boolean | undefined): string => (holds ? "yes" : "no");
   return filled([
-    ["error constant", own.errorConstant !== undefined && numeral(own.errorConstant)],
-    ["zero-stable", answer(own.zeroStable)],
-    ["A-stable", answer(own.aStable)],
-    ["L-stable", answer(own.lStable)],
-    ["A(α) angle", own.alphaDegrees ? `${own.alphaDegrees.toFixed(2)}°` : "none"],
-    ["real limit", limit(own.realStabilityLimit, 6)],
-    ["imaginary limit", limit(own.imaginaryStabilityLimit, 6)],
-    ["stability function", own.stabilityFunction && `R(z) = ${own.stabilityFunction}`],
-    ["characteristic polynomial", own.characteristicPolynomial],
+    ["error constant", stability.errorConstant !== undefined && numeral(stability.errorConstant)],
+    ["zero-stable", answer(stability.zeroStable)],
+    ["A-stable", answer(stability.aStable)],
+    ["L-stable", answer(stability.lStable)],
+    ["A(α) angle", stability.alphaDegrees ? `${stability.alphaDegrees.toFixed(2)}°` : "none"],
+    ["real limit", limit(stability.realStabilityLimit, 6)],
+    ["imaginary limit", limit(stability.imaginaryStabilityLimit, 6)],
+    ["stability function", stability.stabilityFunction && `R(z) = ${stability.stabilityFunction}`],
+    ["characteristic polynomial", stability.characteristicPolynomial],
   ]);
 }
 
@@ -87,16 +89,16 @@ function tableLines(analyses: readonly SchemeAnalysis[], indent = ""): string[] 
     "real limit",
     "imaginary",
   ];
-  const rows = analyses.map((own) => [
-    own.name,
-    `${own.members ? `${own.members[0]?.order}-` : ""}${own.order}${own.embeddedOrder === undefined || own.members ? "" : `(${own.embeddedOrder})`}`,
-    FORMS[own.form],
-    solving(own),
-    `${own.stages}`,
-    evaluationsText(own),
-    verdict(own),
-    limit(own.realStabilityLimit, 4),
-    limit(own.imaginaryStabilityLimit, 4),
+  const rows = analyses.map((analysis) => [
+    analysis.name,
+    `${analysis.members ? `${analysis.members[0]?.order}-` : ""}${analysis.order}${analysis.embeddedOrder === undefined || analysis.members ? "" : `(${analysis.embeddedOrder})`}`,
+    FORMS[analysis.form],
+    solving(analysis),
+    `${analysis.stages}`,
+    evaluationsText(analysis),
+    verdict(analysis),
+    limit(analysis.realStabilityLimit, 4),
+    limit(analysis.imaginaryStabilityLimit, 4),
   ]);
   return columns([header, ...rows], { indent });
 }
@@ -109,31 +111,34 @@ export function schemesTable(analyses: readonly SchemeAnalysis[]): string {
   ]);
 }
 
-export function analysisText(own: SchemeAnalysis): string {
-  const evaluations = evaluationsText(own);
+export function analysisText(analysis: SchemeAnalysis): string {
+  const evaluations = evaluationsText(analysis);
   const rows = filled([
-    ["form", `${own.form === "other" ? "" : `${FORMS[own.form]}, `}${solving(own)}, ${countOf(own.steps, "step")}`],
-    ["order", orderText(own)],
-    ["first broken condition", own.brokenCondition],
-    ["embedded order", own.embeddedOrderBy && `${own.embeddedOrder}, ${EVIDENCE[own.embeddedOrderBy]}`],
-    ["stages", `${own.stages}`],
-    ["implicit blocks", blocksText(own.implicitBlocks)],
+    [
+      "form",
+      `${analysis.form === "other" ? "" : `${FORMS[analysis.form]}, `}${solving(analysis)}, ${countOf(analysis.steps, "step")}`,
+    ],
+    ["order", orderText(analysis)],
+    ["first broken condition", analysis.brokenCondition],
+    ["embedded order", analysis.embeddedOrderBy && `${analysis.embeddedOrder}, ${EVIDENCE[analysis.embeddedOrderBy]}`],
+    ["stages", `${analysis.stages}`],
+    ["implicit blocks", blocksText(analysis.implicitBlocks)],
     ["evaluations", `${evaluations}${evaluations.endsWith("N") ? ", with N Newton iterations for each block" : ""}`],
-    ["factorisations", `${own.factorisations}`],
-    ["matrix exponentials", own.matrixExponentials > 0 && `${own.matrixExponentials}`],
-    ["principal error norm", own.errorNorm !== undefined && brief(own.errorNorm, 6)],
+    ["factorisations", `${analysis.factorisations}`],
+    ["matrix exponentials", analysis.matrixExponentials > 0 && `${analysis.matrixExponentials}`],
+    ["principal error norm", analysis.errorNorm !== undefined && brief(analysis.errorNorm, 6)],
   ]);
   return page([
-    own.name,
-    ...(own.description?.replace(/\s+/g, " ").match(/\S.{0,100}(?= |$)|\S+/g) ?? []).map((line) => `  ${line}`),
+    analysis.name,
+    ...(analysis.description?.replace(/\s+/g, " ").match(/\S.{0,100}(?= |$)|\S+/g) ?? []).map((line) => `  ${line}`),
     "",
-    ...columns([...rows, ...stabilityRows(own)], { indent: "  " }),
-    ...(own.groups ?? []).flatMap((part) => [
+    ...columns([...rows, ...stabilityRows(analysis)], { indent: "  " }),
+    ...(analysis.groups ?? []).flatMap((part) => [
       "",
       `  ${part.group === null ? "in no group" : `in the group ${part.group}`}`,
       ...columns(stabilityRows(part), INNER),
     ]),
-    ...(own.members ? ["", ...tableLines(own.members, "  ")] : coefficientLines(own)),
-    ...(own.notes.length > 0 ? ["", ...own.notes.map((note) => `  ${note}`)] : []),
+    ...(analysis.members ? ["", ...tableLines(analysis.members, "  ")] : coefficientLines(analysis)),
+    ...(analysis.notes.length > 0 ? ["", ...analysis.notes.map((note) => `  ${note}`)] : []),
   ]);
 }

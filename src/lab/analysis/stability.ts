@@ -39,20 +39,22 @@ function testEquations({ scheme, equations, calls, unknowns }: Member, within: S
     const [u] = operandsOf(node, PHI1) ?? [];
     return u && apply(SCALAR_PHI, u, 1);
   });
-  const own = equations
+  const applicable = equations
     .filter((equation) => equation.shape !== "algebraics" && appliesTo(equation, within))
     .map(({ left, right }) => ({ left: put(left), right: put(right) }));
   // A variable that depends on z alone, as one that holds the diagonal, is a coefficient of the others.
   const coefficients = new Map<Sym, Expr>();
   const fold = substituter(coefficients);
   const definitions = new Map<Equation, Equation>();
-  for (const block of sortEquations(own, unknowns).blocks) {
+  for (const block of sortEquations(applicable, unknowns).blocks) {
     if (block.kind !== "assignment" || symbolsIn([block.value]).some((s) => s !== Z && !coefficients.has(s))) continue;
     const [left, right] = [present(block.unknowns[0]), fold(block.value)];
     coefficients.set(left, right);
     definitions.set(present(block.equations[0]), { left, right });
   }
-  return own.map((equation) => definitions.get(equation) ?? { left: fold(equation.left), right: fold(equation.right) });
+  return applicable.map(
+    (equation) => definitions.get(equation) ?? { left: fold(equation.left), right: fold(equation.right) },
+  );
 }
 
 /** Of a matrix of polynomials, by the first row. It has a row for each remembered variable, so it is small. */
@@ -136,7 +138,7 @@ export function stabilityFormula(member: Member, within: StateClass): string | u
   const values = new Map([[input, ONE as Expr]]);
   const put = substituter(values);
   // Text repeats what the graph shares, and can double with each stage.
-  const length = bottomUp<number>((_, args) => args.reduce((sum, own) => sum + own, 1));
+  const length = bottomUp<number>((_, args) => args.reduce((sum, argLength) => sum + argLength, 1));
   for (const block of blocks) {
     if (block.kind !== "assignment") return undefined;
     values.set(present(block.unknowns[0]), put(block.value));

@@ -43,8 +43,8 @@ export function emitValue(k: Builder, value: Expr, emit: (stores: readonly Store
 export function emitStores(graph: BlockGraph, stores: readonly Store[], { run, optimise, solve }: Emission): void {
   const { k } = run;
   const kept = new Map<Expr, Cell>();
-  const emit = (own: readonly Store[]): void => {
-    const section = { stores: own, labels: k.traits.readable ? graph.labels : new Map() };
+  const emit = (batch: readonly Store[]): void => {
+    const section = { stores: batch, labels: k.traits.readable ? graph.labels : new Map() };
     k.section(optimise(kept.size > 0 ? rewritten(section, loader(kept)) : section));
   };
 

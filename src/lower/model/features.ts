@@ -76,7 +76,8 @@ export class FeatureFinder {
   find(roots: readonly Expr[], margins: readonly Expr[]): Features {
     const found = { exponents: [], bases: [], divisors: [], kinks: [] } as Record<Found, Feature[]>;
     for (const node of this.operations([...roots, ...margins])) {
-      for (const [kind, own] of featuresOf(node, this.varies)) if (this.varies(own.value)) found[kind].push(own);
+      for (const [kind, candidate] of featuresOf(node, this.varies))
+        if (this.varies(candidate.value)) found[kind].push(candidate);
     }
     const divisors = merged(found.divisors).filter(this.canDip);
     const operands = [...found.exponents, ...found.bases, ...divisors, ...found.kinks].map(({ value }) => value);

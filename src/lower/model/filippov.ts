@@ -102,9 +102,9 @@ export class SlidingModel extends ModelCode {
 
   /** The sliding rates' slopes have more entries than the model's own. Those come last, and are otherwise 0. */
   protected override differentiate(): Jacobian {
-    const own = super.differentiate();
+    const unblended = super.differentiate();
     const { run, point, time } = this.parts;
-    const { size, rows, columns } = own.matrix.pattern;
+    const { size, rows, columns } = unblended.matrix.pattern;
     const blended = {
       jacobian: run.k.vector("blended", rows.length),
       timeDerivative: run.k.vector("blended", point.length),
@@ -135,8 +135,8 @@ export class SlidingModel extends ModelCode {
         this.projection.jacobian.set(present(places.get(row * size + column)), usableSlope(slope));
       }
     }
-    const entries = pattern.rows.map((_, e) => own.matrix.entries[e] ?? ZERO);
-    return { ...own, matrix: { pattern, entries } };
+    const entries = pattern.rows.map((_, e) => unblended.matrix.entries[e] ?? ZERO);
+    return { ...unblended, matrix: { pattern, entries } };
   }
 
   /** ∇w·(f + Σ α·d) + ∂w/∂t = 0 for each surface that the lane slides along, and α = 0 for the others. */
@@ -170,9 +170,9 @@ export class SlidingModel extends ModelCode {
       drifts.map((drift, s) => select(along.at(s), neg(drift), 0)),
     );
     const rates = new Map(
-      [...acting].map(([i, own]) => [
+      [...acting].map(([i, differences]) => [
         i,
-        add(below.at(i), ...own.map(([s, d]) => select(along.at(s), mul(present(weights[s]), d), 0))),
+        add(below.at(i), ...differences.map(([s, d]) => select(along.at(s), mul(present(weights[s]), d), 0))),
       ]),
     );
     // A state that alone decides a surface stays on it to the last bit.
@@ -256,10 +256,10 @@ export class SlidingModel extends ModelCode {
       present(above[quantity]),
     ];
     for (const [blended, below] of wanted.map(vectorsOf)) k.copy(blended, below);
-    this.eachSide((s, own) => {
-      super.evaluate(above, and(this.parts.run.active, own));
+    this.eachSide((s, sliding) => {
+      super.evaluate(above, and(this.parts.run.active, sliding));
       for (const [blended, below, other] of wanted.map(vectorsOf))
-        k.fill(blended, (e) => add(blended.at(e), mul(this.weights.at(s), sub(other.at(e), below.at(e)))), own);
+        k.fill(blended, (e) => add(blended.at(e), mul(this.weights.at(s), sub(other.at(e), below.at(e)))), sliding);
     });
     for (const quantity of wanted) {
       const [blended, target] = vectorsOf(quantity);

@@ -106,7 +106,7 @@ export class BlockGraph {
     this.finish = (expr) => strictRemainders(expand(regularise(transform(strictValues(expand(expr)), this.solving))));
     this.value = (expr) => this.finish(put(expr));
 
-    for (const [own, value] of given) this.label(own, value);
+    for (const [symbol, value] of given) this.label(symbol, value);
     for (const block of blocks) {
       if (block.kind === "assignment") this.assign(present(block.unknowns[0]), put(block.value));
       else this.addLoop(block, put);
@@ -117,7 +117,7 @@ export class BlockGraph {
   readonly value: (expr: Expr) => Expr;
 
   knows(expr: Expr): boolean {
-    return symbolsIn([expr]).every((own) => this.values.has(own));
+    return symbolsIn([expr]).every((symbol) => this.values.has(symbol));
   }
 
   /** The loops that must be solved before `roots` can be evaluated, in order. */
@@ -145,16 +145,16 @@ export class BlockGraph {
 
   /** Gradients by `cells`. Through a loop F(y, x) = 0 they follow from ∂F/∂y·y' = -∂F/∂x, which is one more loop. */
   gradients(roots: readonly Expr[], cells: readonly Sym[], sharing?: Sharing): Gradient[] {
-    const own = seeds(cells);
+    const seedOf = seeds(cells);
     const solved = new Map<Expr, Gradient>();
-    const ofCell = (cell: Sym): Gradient => solved.get(cell) ?? own(cell);
+    const ofCell = (cell: Sym): Gradient => solved.get(cell) ?? seedOf(cell);
     const total = differentiator(ofCell, { replace: sharing?.term.bind(sharing) });
     for (const loop of this.loopsUnder(roots)) {
       const [residuals, unknowns] = [present(this.residuals.get(loop)), present(loop.solutions[0]).cells()];
-      const isOwn = new Set<Expr>(unknowns);
+      const solvedHere = new Set<Expr>(unknowns);
       const inputs = invariants(
         residuals,
-        containing((node) => isOwn.has(node)),
+        containing((node) => solvedHere.has(node)),
       );
       const partials = residuals.map(differentiator(ofCell, { known: new Map(inputs.map((x) => [x, total(x)])) }));
       const keys = [...new Set(partials.flatMap((gradient) => [...gradient.keys()]))];
@@ -171,10 +171,10 @@ export class BlockGraph {
     return partials.map((_, i) => new Map(keys.map((key, n) => [key, present(solutions[n]).at(i)])));
   }
 
-  private label(own: Sym, raw: Expr): void {
+  private label(symbol: Sym, raw: Expr): void {
     const value = this.finish(raw);
     if (value.kind !== "constant" && !this.labels.has(value))
-      this.labels.set(value, { name: own.name, units: this.options.unitsOf(own) });
+      this.labels.set(value, { name: symbol.name, units: this.options.unitsOf(symbol) });
   }
 
   private assign(unknown: Sym, raw: Expr): void {

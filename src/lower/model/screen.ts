@@ -61,23 +61,26 @@ export class Screener {
     const steep = this.steepest(exponents, onTerm);
     const edges = steep.filter(({ value }) => isEdge(value, roots));
 
-    const parts = [...divisors.flatMap((own) => this.partsOf(own)), ...bases.map((own) => ({ ...own, inSum: false }))];
+    const parts = [
+      ...divisors.flatMap((divisor) => this.partsOf(divisor)),
+      ...bases.map((base) => ({ ...base, inSum: false })),
+    ];
     const coefficients = [...new Set(parts.flatMap(({ value }) => (this.varies(value) ? [] : value)))];
     const positive = new Set(parts.flatMap(({ value, inSum }) => (inSum ? value : [])));
     const moving = merged(parts.filter(({ value }) => this.varies(value)));
-    const limited = (own: readonly Feature[]): Feature[] =>
-      own.map(({ value, weight }) => feature(value, min(1e6, sub(exp(div(LONGEST, weight)), 1))));
+    const limited = (features: readonly Feature[]): Feature[] =>
+      features.map(({ value, weight }) => feature(value, min(1e6, sub(exp(div(LONGEST, weight)), 1))));
     const signed = moving.filter(({ value }) => !positive.has(value));
     const isPlain = ({ weight }: Feature): boolean => weight.kind === "constant" && weight.value <= 1;
     return {
-      terms: merged([...exponents.filter((own) => !steep.includes(own)), ...angles].map(onTerm)),
-      steep: steep.filter((own) => !edges.includes(own)),
+      terms: merged([...exponents.filter((exponent) => !steep.includes(exponent)), ...angles].map(onTerm)),
+      steep: steep.filter((exponent) => !edges.includes(exponent)),
       edges,
       positives: [
         ...limited(moving.filter(({ value }) => positive.has(value))),
         ...(coefficients.length > 0 ? [feature(coefficients.reduce(min))] : []),
       ],
-      factors: limited(signed.filter((own) => !isPlain(own))),
+      factors: limited(signed.filter((factor) => !isPlain(factor))),
       sums: limited(signed.filter(isPlain)),
     };
   }
@@ -122,18 +125,19 @@ export class Screener {
     return [MUL, DIV, SQRT, SELECT].includes(op) ? args.map((value) => ({ ...part, value })) : undefined;
   }
 
-  private steepest(exponents: readonly Feature[], onTerm: (own: Feature) => Feature): Feature[] {
-    const byTerm = new Map<Expr, { own: Feature; slope: number }[]>();
-    for (const own of exponents) {
-      const { value, weight } = onTerm(own);
+  private steepest(exponents: readonly Feature[], onTerm: (exponent: Feature) => Feature): Feature[] {
+    const byTerm = new Map<Expr, { exponent: Feature; slope: number }[]>();
+    for (const exponent of exponents) {
+      const { value, weight } = onTerm(exponent);
       if (weight.kind !== "constant") continue;
-      if (!byTerm.get(value)?.push({ own, slope: weight.value })) byTerm.set(value, [{ own, slope: weight.value }]);
+      if (!byTerm.get(value)?.push({ exponent, slope: weight.value }))
+        byTerm.set(value, [{ exponent, slope: weight.value }]);
     }
     return [...byTerm.values()].flatMap((family) => {
       family.sort((a, b) => b.slope - a.slope);
       const standsOut = ({ slope }: { slope: number }, i: number): boolean =>
         slope > STEEPER * (family[i + 1]?.slope ?? 0);
-      return family.slice(0, family.slice(0, MOST_STEEP).findLastIndex(standsOut) + 1).map(({ own }) => own);
+      return family.slice(0, family.slice(0, MOST_STEEP).findLastIndex(standsOut) + 1).map(({ exponent }) => exponent);
     });
   }
 }

@@ -42,15 +42,15 @@ export interface Watched {
 /** Inequalities whose arguments are multiples of one another flip together. */
 function grouped({ switches, all }: Watched): Pick<Surface, "argument" | "members">[] {
   const groups: { argument: Expr; members: Surface["members"][number][] }[] = [];
-  for (const own of switches.slice(0, 10 * MOST_SURFACES)) {
-    const argument = all.withModes(own.argument);
+  for (const candidate of switches.slice(0, 10 * MOST_SURFACES)) {
+    const argument = all.withModes(candidate.argument);
     const form = linearForm(argument);
     const ratioTo = (other: (typeof groups)[number]): number | undefined =>
-      own.above === undefined || other.members[0]?.own.above === undefined
+      candidate.above === undefined || other.members[0]?.own.above === undefined
         ? undefined
         : ratioOf(form, linearForm(other.argument));
     const group = groups.find(ratioTo) ?? present(groups[groups.push({ argument, members: [] }) - 1]);
-    group.members.push({ own, rise: (own.above === 0 ? -1 : 1) * Math.sign(ratioTo(group) ?? 1) });
+    group.members.push({ own: candidate, rise: (candidate.above === 0 ? -1 : 1) * Math.sign(ratioTo(group) ?? 1) });
   }
   return groups;
 }
@@ -81,7 +81,7 @@ function isSeamless(
   const [index, slope] = present([...normal].find(([i]) => i < parts.point.length));
   const [cell, near] = [parts.point.at(index), evaluator(typical)];
   const onSurface = typical(cell) - near(argument) / near(slope);
-  const at = evaluator((own) => (own === cell ? onSurface : typical(own)));
+  const at = evaluator((leaf) => (leaf === cell ? onSurface : typical(leaf)));
   if (!(Math.abs(at(argument)) <= 1e-9 * Math.abs(near(argument)))) return false;
 
   // A held condition is if(live, condition, mode), read as a truth value.
@@ -147,10 +147,10 @@ export function surfacesOf(parts: ModelParts, watched: Watched): Surface[] {
  */
 export function entanglements(surfaces: readonly Surface[], rates: readonly Expr[], graph: BlockGraph): number[] {
   const leaders = [...surfaces.keys()];
-  const leaderOf = (own: number): number => (leaders[own] === own ? own : leaderOf(present(leaders[own])));
+  const leaderOf = (s: number): number => (leaders[s] === s ? s : leaderOf(present(leaders[s])));
   const entangle = (some: readonly number[]): void => {
     const found = some.map(leaderOf);
-    for (const own of found) leaders[own] = Math.min(...found);
+    for (const leader of found) leaders[leader] = Math.min(...found);
   };
   const known = new Map<Expr, number[]>(
     surfaces.flatMap(({ members }, s) => members.map(({ own }): [Expr, number[]] => [own.mode, [s]])),
@@ -158,7 +158,7 @@ export function entanglements(surfaces: readonly Surface[], rates: readonly Expr
   const involved = bottomUp<number[]>((node, operands) => {
     const all = [...new Set(operands.flat())];
     if (node.kind !== "apply" || all.length < 2) return all;
-    const [first, second] = operands.map((own) => own.length > 0);
+    const [first, second] = operands.map((surfacesRead) => surfacesRead.length > 0);
     const { op } = node;
     const adds =
       op === ADD || op === SUB || op === NEG || (op === MUL && !(first && second)) || (op === DIV && !second);
@@ -171,5 +171,5 @@ export function entanglements(surfaces: readonly Surface[], rates: readonly Expr
     for (const cell of loop.solutions.flatMap((solution) => solution.cells())) known.set(cell, all);
   }
   rates.forEach(involved);
-  return leaders.map((_, own) => leaderOf(own));
+  return leaders.map((_, s) => leaderOf(s));
 }

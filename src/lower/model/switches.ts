@@ -176,11 +176,11 @@ export class Switches {
     const found = new Set<Switch>();
     for (let next = roots; next.length > 0; ) {
       const met = symbolsIn(inputs(next)).flatMap((cell) => this.all.get(cell) ?? []);
-      const added = met.filter((own) => !found.has(own));
-      for (const own of added) found.add(own);
+      const added = met.filter((candidate) => !found.has(candidate));
+      for (const newcomer of added) found.add(newcomer);
       next = added.map(({ outcome }) => outcome);
     }
-    return [...this.all.values()].filter((own) => found.has(own));
+    return [...this.all.values()].filter((candidate) => found.has(candidate));
   }
 
   private unheld(condition: Expr): Expr {
@@ -216,10 +216,10 @@ export class Switches {
     if (node.kind !== "apply") return node;
     const known = this.frozen.get(node);
     if (known) return known;
-    const own = this.add(node);
-    const value = convert(own.timed ? own.mode : select(this.cells.live, node, own.mode), node.type);
-    this.known.set(value, own.timed ? 0 : STATE_MODE);
-    if (value.kind === "apply") this.known.set(value.args[0] as Expr, own.timed ? 0 : STATE_MODE);
+    const held = this.add(node);
+    const value = convert(held.timed ? held.mode : select(this.cells.live, node, held.mode), node.type);
+    this.known.set(value, held.timed ? 0 : STATE_MODE);
+    if (value.kind === "apply") this.known.set(value.args[0] as Expr, held.timed ? 0 : STATE_MODE);
     this.known.set(this.cells.live, 0);
     this.frozen.set(node, value);
     return value;
@@ -228,7 +228,7 @@ export class Switches {
   private add(node: Apply): Switch {
     const index = this.pool.next();
     const [mode, timed] = [this.modes.at(index), this.isTimed(node)];
-    const own = {
+    const added = {
       mode,
       index,
       outcome: convert(node, "real"),
@@ -237,7 +237,7 @@ export class Switches {
       ...bandOf(node, mode),
     };
     this.known.set(mode, timed ? 0 : STATE_MODE);
-    this.all.set(mode, own);
-    return own;
+    this.all.set(mode, added);
+    return added;
   }
 }

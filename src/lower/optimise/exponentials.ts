@@ -61,32 +61,34 @@ export function shareExponentials(roots: readonly Expr[], varies: (expr: Expr) =
   const gentlestFirst = all.toSorted(
     (a, b) => Math.fround(a.steepness) - Math.fround(b.steepness) || Number(b.delicate) - Number(a.delicate),
   );
-  for (const own of gentlestFirst) {
-    const key = [...own.terms.keys()]
+  for (const exponential of gentlestFirst) {
+    const key = [...exponential.terms.keys()]
       .map(({ id }) => id)
       .sort()
       .join();
     const peers = bases.get(key) ?? [];
     const options = peers.slice(-100).flatMap((base) => {
-      const ratio = ratioOf(own.terms, base.terms) ?? 0;
+      const ratio = ratioOf(exponential.terms, base.terms) ?? 0;
       const multiple = Math.round(ratio);
-      const shift = own.offset - multiple * base.offset;
+      const shift = exponential.offset - multiple * base.offset;
       const whole =
         multiple !== 0 && Math.abs(multiple) <= LARGEST_MULTIPLE && Math.abs(ratio / multiple - 1) < 4 * Number.EPSILON;
-      const harmless = own.delicate
-        ? own.offset === 0 && base.offset === 0 && Math.abs(multiple) <= 2
+      const harmless = exponential.delicate
+        ? exponential.offset === 0 && base.offset === 0 && Math.abs(multiple) <= 2
         : Math.abs(shift) <= LARGEST_SHIFT;
       return whole && harmless ? { base: base.node, multiple, shift } : [];
     });
     const cost = ({ multiple }: { multiple: number }): number => Math.abs(multiple) + (multiple < 0 ? 4 : 0);
     const [best] = options.sort((a, b) => cost(a) - cost(b));
-    if (best) derived.set(own.node, best);
-    else bases.set(key, [...peers, own]);
+    if (best) derived.set(exponential.node, best);
+    else bases.set(key, [...peers, exponential]);
   }
 
   const [uses, decisive] = [useCounts(roots), decisiveNodes(roots)];
   const plain = new Map(
-    all.filter(({ delicate, terms }) => !delicate && terms.size === 1).map((own) => [own.node as Expr, own]),
+    all
+      .filter(({ delicate, terms }) => !delicate && terms.size === 1)
+      .map((exponential) => [exponential.node as Expr, exponential]),
   );
   const rewrite: (node: Expr) => Expr = bottomUp<Expr>((node, args) => {
     const from = derived.get(node);
@@ -94,11 +96,16 @@ export function shareExponentials(roots: readonly Expr[], varies: (expr: Expr) =
       const base = rewrite(from.base);
       return mul(exp(from.shift), wholePower(from.multiple < 0 ? div(1, base) : base, Math.abs(from.multiple)));
     }
-    const own = plain.get(node);
-    const argument = own?.node.args[0] as Expr;
-    if (!own || Math.abs(own.offset) > LARGEST_SHIFT || uses.get(argument) !== 1 || decisive.has(argument))
+    const exponential = plain.get(node);
+    const argument = exponential?.node.args[0] as Expr;
+    if (
+      !exponential ||
+      Math.abs(exponential.offset) > LARGEST_SHIFT ||
+      uses.get(argument) !== 1 ||
+      decisive.has(argument)
+    )
       return withOperands(node, args);
-    return exp(add(sum([...own.terms].map(([term, slope]) => mul(slope, rewrite(term)))), own.offset));
+    return exp(add(sum([...exponential.terms].map(([term, slope]) => mul(slope, rewrite(term)))), exponential.offset));
   });
   return rewrite;
 }

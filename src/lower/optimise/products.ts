@@ -30,14 +30,14 @@ export function gatherProducts(roots: readonly Expr[], varies: (expr: Expr) => b
     const form = productForm(node, (part) => part === node || inner.has(part));
     // Dividing by a time constant c/(α + β) is multiplying by α + β.
     const factors = form.factors.flatMap(({ base, power }): Factor[] => {
-      const own = rewrite(base);
-      const quotient = power < 0 ? operandsOf(own, DIV) : undefined;
+      const rewrittenBase = rewrite(base);
+      const quotient = power < 0 ? operandsOf(rewrittenBase, DIV) : undefined;
       return quotient && !varies(quotient[0])
         ? [
             { base: quotient[0], power: -1 },
             { base: quotient[1], power: 1 },
           ]
-        : [{ base: own, power }];
+        : [{ base: rewrittenBase, power }];
     });
     const pick = (power: number, varying: boolean): Expr[] =>
       factors.filter((f) => f.power === power && varies(f.base) === varying).map(({ base }) => base);

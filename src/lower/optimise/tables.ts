@@ -55,10 +55,10 @@ export class Tables {
     postOrder(valuesOf(section), (node) => {
       if (columns.has(node) || !worthwhile(node)) return true;
       if (mixed(node) || node.type !== "real") return false;
-      const own = fit(node);
-      if (own.errors.filter((error) => !(error <= ERROR_BOUND)).length > MOST_FAILURES * this.grid.intervals)
+      const fitted = fit(node);
+      if (fitted.errors.filter((error) => !(error <= ERROR_BOUND)).length > MOST_FAILURES * this.grid.intervals)
         return false;
-      columns.set(node, own);
+      columns.set(node, fitted);
       return true;
     });
     if (columns.size < FEWEST_COLUMNS) return plain;

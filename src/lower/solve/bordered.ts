@@ -32,8 +32,8 @@ export function innerProduct(k: Builder, pattern: Pattern, inner: number, active
   const corner = [...rows.keys()].filter((e) => Math.min(present(rows[e]), present(columns[e])) >= inner);
   const within = (lines: readonly number[]): number[] => corner.map((e) => present(lines[e]) - inner);
   const [places, entries] = [k.table("corner_entry", corner), k.vector("corner", corner.length)];
-  const own = { size: count, rows: within(rows), columns: within(columns) };
-  const system = linearSystem(k, "auxiliary", own, entries, active);
+  const cornerPattern = { size: count, rows: within(rows), columns: within(columns) };
+  const system = linearSystem(k, "auxiliary", cornerPattern, entries, active);
   const [factor, product] = [k.vector("bordered_factor", pattern.size), k.vector("bordered_product", pattern.size)];
   const auxiliary: Vector = factor.slice(inner, count);
   return (matrix, vector, result) => {

@@ -106,7 +106,7 @@ function clearColumn(k: Builder, m: Matrix, pivot: Int, rowsAt: (p: Int) => read
     );
   k.team((member) => {
     const p = stored(cell);
-    const square = [member, member + 1].map((own) => (left ? entry(startsOf(own), p) : n)) as [Int, Int];
+    const square = [member, member + 1].map((owner) => (left ? entry(startsOf(owner), p) : n)) as [Int, Int];
     clear(p, square, shareStart(k, n, width, member), shareStart(k, n, width, member + 1));
   });
 }
@@ -134,7 +134,7 @@ export function eliminate(k: Builder, m: Matrix): void {
       );
     });
     k.range(plus(p, 1), width, (j) => k.set(m.at(p, j), div(m.at(p, j), m.at(p, p))));
-    clearColumn(k, m, p, (own) => [plus(own, 1), n], true);
+    clearColumn(k, m, p, (pivotRow) => [plus(pivotRow, 1), n], true);
   });
   k.each(n, (back) => clearColumn(k, m, plus(n - 1, times(-1, back)), (p) => [0, p], false));
 }

@@ -99,11 +99,11 @@ export function phiFunctions(
     const short = k.let("short", gt(halvings, 0));
     k.exit("none", short);
     for (let index = p; index >= 0; index--) {
-      const own = present(phi[index]).cells;
-      times({ result: product.cells, a: present(phi[0]).cells, b: own });
+      const current = present(phi[index]).cells;
+      times({ result: product.cells, a: present(phi[0]).cells, b: current });
       const lower = (e: Int): Expr =>
         sum(phi.slice(1, Math.max(index, 1)).map((m, j) => div(m.cells.at(e), factorial(index - j - 1))));
-      k.fill(own, (e) => div(add(product.cells.at(e), mul(2, own.at(e)), lower(e)), 2 ** index), short);
+      k.fill(current, (e) => div(add(product.cells.at(e), mul(2, current.at(e)), lower(e)), 2 ** index), short);
     }
     k.set(halvings, sub(halvings, 1), short);
   });

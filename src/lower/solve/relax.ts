@@ -62,9 +62,9 @@ export class Relaxation {
       const [change, along] = [k.variable("change", 0), k.variable("along", 0)];
       k.each(x.length, (i) => {
         const scale = k.let("scale", this.scaleOf(i));
-        const own = k.let("own", div(mul(theta, correction.at(i)), scale));
-        k.set(change, max(abs(own), change));
-        k.set(along, add(along, mul(own, div(direction.at(i), scale))));
+        const relative = k.let("relative", div(mul(theta, correction.at(i)), scale));
+        k.set(change, max(abs(relative), change));
+        k.set(along, add(along, mul(relative, div(direction.at(i), scale))));
       });
       // Past a fold, too long a step points backwards.
       const taken = k.let("taken", and(active, finite(along), le(change, LARGEST_CHANGE), ge(along, 0)));

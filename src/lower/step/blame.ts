@@ -18,10 +18,10 @@ function branchless({ dynamics, run }: ModelParts): Expr {
   const largest = (exprs: readonly Expr[]): Expr =>
     exprs.reduce((a, b) => (a === ZERO || a === b ? b : b === ZERO ? a : max(a, b)), ZERO);
   for (const block of neededFor(dynamics.blocks, rates).blocks) {
-    let own: Expr | undefined;
+    let blamed: Expr | undefined;
     const blame = (): Expr => {
-      own ??= constant(1 + run.blame([present(block.unknowns[0]).name]));
-      return own;
+      blamed ??= constant(1 + run.blame([present(block.unknowns[0]).name]));
+      return blamed;
     };
     const culpritIn = bottomUp<Expr>((node, inner) => {
       if (node.kind !== "apply") return node.kind === "symbol" ? (found.get(node) ?? ZERO) : ZERO;

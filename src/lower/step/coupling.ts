@@ -33,8 +33,8 @@ export interface Coupling extends Torn<RolledEquation> {
 }
 
 export function couplingOf({ parts, partsOf }: Rolled, block: Block<RolledEquation>): Coupling {
-  const own = new Set<Expr>(block.unknowns);
-  const inside = containing((node) => own.has(node));
+  const unknowns = new Set<Expr>(block.unknowns);
+  const inside = containing((node) => unknowns.has(node));
   const callParts = postOrder(block.equations.map(residualOf)).filter((node) => parts.get(node)?.call);
   const results = callParts.filter(inside);
   const calls = [...new Set(results.map((result) => present(parts.get(result)?.call)))].map((call) => ({
@@ -64,7 +64,7 @@ export function couplingOf({ parts, partsOf }: Rolled, block: Block<RolledEquati
 /** Equal for blocks whose matrices are equal, but for the points at which Newton takes its Jacobians. */
 export function matrixKey({ parts, lifted: { original } }: Rolled, coupling: Coupling): string {
   const stages = coupling.calls.flatMap(({ call }) => (call.op === RATES ? call : []));
-  const tears = coupling.tears.map((own) => present(parts.get(own)));
+  const tears = coupling.tears.map((part) => present(parts.get(part)));
   const results = coupling.results.map((result) => {
     const { within, call } = present(parts.get(result));
     const { state, time, vector, phi, op } = present(call);

@@ -39,8 +39,8 @@ export interface ImplicitHost {
   readonly calls: Calls;
   readonly locate: Locate;
   readonly matrices: Map<string, Shared>;
-  partOf(own: Expr): Part;
-  sliceOf(own: Expr): Vector;
+  partOf(expr: Expr): Part;
+  sliceOf(expr: Expr): Vector;
   assign(target: Vector, value: Expr): void;
   callsIn(exprs: readonly Expr[]): Call[];
 }
@@ -75,7 +75,7 @@ class Implicit {
       host.matrices.set(this.key(), shared);
       shared.system.factor();
     }
-    const atZero = replacer([...coupling.tears, ...coupling.results].map((own) => [own, ZERO]));
+    const atZero = replacer([...coupling.tears, ...coupling.results].map((part) => [part, ZERO]));
     const right = k.vector("right_side", this.size);
     this.fillResiduals(right, (value) => neg(atZero(value)));
     const [only, second] = coupling.tears;
@@ -97,9 +97,9 @@ class Implicit {
       const { start, length } = host.partOf(tear).within ?? { start: 0, length: 1 };
       return Array.from({ length }, (_, i) => start + i);
     });
-    this.eachTear(unknowns, (own, { variable, within }) => {
+    this.eachTear(unknowns, (guess, { variable, within }) => {
       const input = within && !multiplied.has(variable) ? run.state.slice(within.start, within.length) : undefined;
-      k.fill(own, (i) => input?.at(i) ?? (within ? 0 : 1));
+      k.fill(guess, (i) => input?.at(i) ?? (within ? 0 : 1));
     });
     const learn = context.errorControl ? extrapolateGuess(context, unknowns) : undefined;
 
@@ -134,8 +134,8 @@ class Implicit {
     const [change, effect] = [k.vector("change", run.state.length), k.vector("effect", run.state.length)];
     stages.forEach((call, n) => {
       k.fill(change, () => 0);
-      this.eachTear(correction, (own, { variable, within }) => {
-        if (variable === call.state && within) k.copy(change.slice(within.start, within.length), own);
+      this.eachTear(correction, (slice, { variable, within }) => {
+        if (variable === call.state && within) k.copy(change.slice(within.start, within.length), slice);
       });
       model.multiply(present(jacobians[n]), change, effect);
       const rates = calls.resultOf(call);
@@ -149,7 +149,9 @@ class Implicit {
     const unknowns = coupling.tears.flatMap((tear, a) => {
       const { variable, within } = host.partOf(tear);
       if (!within) return [];
-      const isRate = host.context.lifted.scheme.unknowns.some((own) => own.symbol === variable && own.isRate);
+      const isRate = host.context.lifted.scheme.unknowns.some(
+        (declared) => declared.symbol === variable && declared.isRate,
+      );
       const first = present(this.tearAt[a]);
       return Array.from({ length: within.length }, (_, i) => ({ index: first + i, state: within.start + i, isRate }));
     });
@@ -214,9 +216,9 @@ class Implicit {
         const call = key < tears.length ? undefined : host.partOf(present(results[key - tears.length])).call;
         for (let i = 0; i < length; i++) {
           const row = present(rows[present(this.residualAt[r]) + i]);
-          const own = elementOf(slope, host.locate, i);
+          const partial = elementOf(slope, host.locate, i);
           const inner = call ? slopesOfCalls.get(call)?.[start + i] : new Map([[present(this.tearAt[key]) + i, ONE]]);
-          for (const [column, factor] of inner ?? []) row.set(column, add(row.get(column) ?? 0, mul(own, factor)));
+          for (const [column, factor] of inner ?? []) row.set(column, add(row.get(column) ?? 0, mul(partial, factor)));
         }
       }
     });
@@ -252,14 +254,14 @@ class Implicit {
     });
   }
 
-  private eachTear(all: Vector, body: (own: Vector, part: Part, tear: Expr) => void): void {
+  private eachTear(all: Vector, body: (slice: Vector, part: Part, tear: Expr) => void): void {
     for (const [a, tear] of this.coupling.tears.entries()) {
       body(all.slice(present(this.tearAt[a]), this.host.sliceOf(tear).length), this.host.partOf(tear), tear);
     }
   }
 
   private spread(all: Vector): void {
-    this.eachTear(all, (own, _part, tear) => this.host.context.run.k.copy(this.host.sliceOf(tear), own));
+    this.eachTear(all, (slice, _part, tear) => this.host.context.run.k.copy(this.host.sliceOf(tear), slice));
   }
 }
 

@@ -37,7 +37,7 @@ export class RolledStep implements StepCode, ImplicitHost {
 
   compute(wanted: readonly Sym[]): void {
     this.calls.carryRates();
-    for (const block of this.blocksFor(wanted).filter((own) => !this.emitted.has(own))) {
+    for (const block of this.blocksFor(wanted).filter((needed) => !this.emitted.has(needed))) {
       this.emitted.add(block);
       if (block.kind !== "assignment") solveImplicit(this, block);
       else {
@@ -58,14 +58,14 @@ export class RolledStep implements StepCode, ImplicitHost {
     return elementOf(expr, (leaf) => (leaf.kind === "symbol" ? this.vectorOf(leaf).at(0) : undefined), 0);
   }
 
-  sliceOf(own: Expr): Vector {
-    const { variable, within, call } = this.partOf(own);
+  sliceOf(expr: Expr): Vector {
+    const { variable, within, call } = this.partOf(expr);
     const whole = call ? this.calls.resultOf(call) : this.vectorOf(variable);
     return within && within.length < whole.length ? whole.slice(within.start, within.length) : whole;
   }
 
-  partOf(own: Expr): Part {
-    return present(this.rolled.parts.get(own));
+  partOf(expr: Expr): Part {
+    return present(this.rolled.parts.get(expr));
   }
 
   readonly locate: Locate = (leaf) => {

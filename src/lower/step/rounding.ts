@@ -64,15 +64,15 @@ function addRounding(k: Builder, step: Expr, { system, rightSides, unknowns }: L
   });
   system.solve(noise, effect);
   for (const isRate of [false, true]) {
-    const own = unknowns.filter((unknown) => unknown.isRate === isRate);
-    if (own.length === 0) continue;
+    const ofKind = unknowns.filter((unknown) => unknown.isRate === isRate);
+    if (ofKind.length === 0) continue;
     const column = (key: "index" | "state") =>
       k.table(
         `rounded_${key}`,
-        own.map((unknown) => unknown[key]),
+        ofKind.map((unknown) => unknown[key]),
       );
     const [indices, states] = [column("index"), column("state")];
-    k.each(own.length, (n) => {
+    k.each(ofKind.length, (n) => {
       const sum = total.at(entry(states, n));
       k.set(sum, add(sum, mul(isRate ? step : 1, abs(effect.at(entry(indices, n))))));
     });

@@ -50,8 +50,8 @@ export function substitutedStep(context: StepContext): StepCode {
     const restarted = restartedSince(context, k.cell("seen_restarts"));
     const guessOf = (tear: Sym, i: number): Expr => {
       if (stages.has(tear)) return run.state.at(present(states[i]));
-      const own = origins.get(tear)?.symbol;
-      return select(restarted, own && looped.has(own) ? roots.cellOf(own) : 0, last.at(i));
+      const origin = origins.get(tear)?.symbol;
+      return select(restarted, origin && looped.has(origin) ? roots.cellOf(origin) : 0, last.at(i));
     };
     k.section({ stores: storesOf(x, tears.map(guessOf)), labels: new Map() });
     // With no stage in it, this is just one of the model's loops, at a point of the scheme's choosing.
@@ -86,7 +86,8 @@ export function substitutedStep(context: StepContext): StepCode {
     const graph = new BlockGraph(k, needed, given, {
       ...constants.options,
       tearing,
-      unitsOf: (own) => (stateIndex.has(origins.get(own)) && !stages.has(own) ? undefined : origins.get(own)?.units),
+      unitsOf: (element) =>
+        stateIndex.has(origins.get(element)) && !stages.has(element) ? undefined : origins.get(element)?.units,
     });
     emitStores(
       graph,

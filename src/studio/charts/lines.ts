@@ -56,7 +56,8 @@ function panelOf(
   names: readonly string[],
   theme: Theme,
 ): Panel {
-  const quantity = (name: string | undefined): Quantity => run.columns.find((own) => own.name === name) ?? run.time;
+  const quantity = (name: string | undefined): Quantity =>
+    run.columns.find((column) => column.name === name) ?? run.time;
   const [swept, values = []] = sweepOf(run) ?? [];
   const labelOf = (name: string): string => distinctName(name, run.plan.record);
   const last = values.length - 1;

@@ -108,7 +108,7 @@ export function CompareView() {
           <Section title="Schemes">
             <div class="row wrap">
               {schemes.map((name) => (
-                <Chip key={name} label={name} onRemove={() => choose(schemes.filter((own) => own !== name))} />
+                <Chip key={name} label={name} onRemove={() => choose(schemes.filter((other) => other !== name))} />
               ))}
             </div>
             <Picker

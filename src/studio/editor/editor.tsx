@@ -54,7 +54,7 @@ const BASICS: Extension = [
   ),
 ];
 
-const [own, syntax] = [new Compartment(), new Compartment()];
+const [perDocument, syntax] = [new Compartment(), new Compartment()];
 const fromOutside = Annotation.define<true>();
 
 const states = new Map<string, EditorState>();
@@ -99,7 +99,7 @@ export function Editor(props: EditorProps) {
     const opened = opening.peek();
     const state =
       states.get(path) ??
-      EditorState.create({ doc: latest.current.text, extensions: [BASICS, own.of([]), syntax.of([])] });
+      EditorState.create({ doc: latest.current.text, extensions: [BASICS, perDocument.of([]), syntax.of([])] });
     const view = new EditorView({ state, parent: parent.current as HTMLElement });
     const listener = EditorView.updateListener.of(({ state: now, docChanged, selectionSet, transactions }) => {
       if (docChanged && !transactions.some((each) => each.annotation(fromOutside)))
@@ -108,7 +108,7 @@ export function Editor(props: EditorProps) {
     });
     const named = EditorView.contentAttributes.of({ "aria-label": label });
     const scroll = EditorView.scrollIntoView(state.selection.main.head, { y: "center" });
-    view.dispatch({ effects: [own.reconfigure([listener, named]), scroll] });
+    view.dispatch({ effects: [perDocument.reconfigure([listener, named]), scroll] });
     setText(view, latest.current.text);
     current.current = view;
     const stopFollowing = effect(() => {

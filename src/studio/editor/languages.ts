@@ -10,11 +10,11 @@ function xmlOf({ root, rule }: Language): Extension {
       name,
       top: name === root,
       children: Object.keys(children),
-      attributes: [...required, ...optional].map((own) =>
-        own === "type" && types ? { name: own, values: types } : own,
+      attributes: [...required, ...optional].map((attribute) =>
+        attribute === "type" && types ? { name: attribute, values: types } : attribute,
       ),
     },
-    ...Object.entries(children).flatMap(([child, own]) => specsOf(child, own)),
+    ...Object.entries(children).flatMap(([child, childRule]) => specsOf(child, childRule)),
   ];
   return xml({ elements: specsOf(root, rule) });
 }

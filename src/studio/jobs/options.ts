@@ -95,8 +95,8 @@ export function planOf(project: Project, settings: RunSettings, description: Des
   const known = new Map(description.variables.map((variable) => [variable.name, variable]));
   const isTaken = (name: string): boolean => name === sweep?.name || description.defined.includes(name);
   const set = slidersOf(settings, description).flatMap(({ name, value }) => {
-    const own = known.get(name)?.number;
-    return own === undefined || isTaken(name) ? [] : [[name, value ?? own] as const];
+    const modelValue = known.get(name)?.number;
+    return modelValue === undefined || isTaken(name) ? [] : [[name, value ?? modelValue] as const];
   });
   const shown = [...tracesOf(settings, description), ...(phase ? [phase.x, phase.y] : [])];
   const record = [...new Set(shown)].filter((name) => known.has(name));
@@ -124,8 +124,8 @@ export function planOf(project: Project, settings: RunSettings, description: Des
 
 /** The sliders that override the model's own values. */
 export function movedIn({ set }: Plan, { variables }: Description): Plan["set"] {
-  const own = new Map(variables.map(({ name, number }) => [name, number]));
-  return Object.fromEntries(Object.entries(set).filter(([name, value]) => own.get(name) !== value));
+  const modelValues = new Map(variables.map(({ name, number }) => [name, number]));
+  return Object.fromEntries(Object.entries(set).filter(([name, value]) => modelValues.get(name) !== value));
 }
 
 /** Finer than `run`'s default, to bear zooming. Under fixed steps, rows fall on steps. */

@@ -65,9 +65,9 @@ async function gather(simulation: Simulation, rows: number, { onWarning }: Conte
   try {
     for await (const { cell, time, values } of simulation) {
       cells[cell] ??= { filled: 0, arrays: Array.from({ length: width }, () => new Float64Array(rows)) };
-      const own = cells[cell];
-      for (const [i, array] of own.arrays.entries()) array[own.filled] = i === 0 ? time : (values[i - 1] as number);
-      own.filled++;
+      const trace = cells[cell];
+      for (const [i, array] of trace.arrays.entries()) array[trace.filled] = i === 0 ? time : (values[i - 1] as number);
+      trace.filled++;
     }
   } catch (error) {
     if (!(error instanceof CellstepError) || cells.length === 0) throw error;

@@ -44,16 +44,16 @@ function Equation({ tex, isCurrent, onClick }: { readonly tex: string; readonly 
 export function Equations({ outline, file, line, stale }: OutlineProps & { readonly stale: boolean }) {
   const component = componentAt(outline, line);
   if (!component?.equations.length) return <p class="empty">{component?.name ?? "This file"} has no equations.</p>;
-  const current = component.equations.findLast((own) => own.line <= line);
+  const current = component.equations.findLast((equation) => equation.line <= line);
   return (
     <div key={component.name} class={`scroll equations ${stale ? "stale" : ""}`}>
       <h4>{component.name}</h4>
-      {[...component.equations.entries()].map(([key, own]) => (
+      {[...component.equations.entries()].map(([key, equation]) => (
         <Equation
           key={key}
-          tex={own.tex}
-          isCurrent={own === current}
-          onClick={() => goTo({ file, line: own.line, column: 1 })}
+          tex={equation.tex}
+          isCurrent={equation === current}
+          onClick={() => goTo({ file, line: equation.line, column: 1 })}
         />
       ))}
     </div>

@@ -12,7 +12,10 @@ export interface OutlineProps {
 
 /** The one that the cursor is in or has last passed, or else the first with an equation. */
 export function componentAt({ components }: Outline, line: number): OutlinedComponent | undefined {
-  return components.findLast((own) => own.line <= line) ?? components.find(({ equations }) => equations.length > 0);
+  return (
+    components.findLast((component) => component.line <= line) ??
+    components.find(({ equations }) => equations.length > 0)
+  );
 }
 
 function Leaves({ entries, file }: { readonly entries: readonly Entry[]; readonly file: string }) {
@@ -63,15 +66,15 @@ export function OutlineTree({ outline, file, line }: OutlineProps) {
           <Leaves entries={outline.units} file={file} />
         </Branch>
       )}
-      {outline.components.map((own) => (
+      {outline.components.map((component) => (
         <Branch
-          key={own.name}
-          name={own.name}
-          detail={own.detail || own.variables.length}
-          isCurrent={own === current}
-          onOpen={() => goTo({ file, line: own.line, column: 1 })}
+          key={component.name}
+          name={component.name}
+          detail={component.detail || component.variables.length}
+          isCurrent={component === current}
+          onOpen={() => goTo({ file, line: component.line, column: 1 })}
         >
-          <Leaves entries={own.variables} file={file} />
+          <Leaves entries={component.variables} file={file} />
         </Branch>
       ))}
     </div>

@@ -81,7 +81,7 @@ export function Variables() {
                       label={`Role of ${name}`}
                       hideLabel
                       value={role}
-                      options={roles.map((own) => [own, ROLES[own]] as const)}
+                      options={roles.map((choice) => [choice, ROLES[choice]] as const)}
                       onChange={async (next) => (await assign(name, next)) || redraw({})}
                     />
                   ) : (

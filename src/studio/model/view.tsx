@@ -25,8 +25,8 @@ const SIDES = ["Equations", "Variables"] as const;
 function merged(checked: readonly Diagnostic[], loaded: readonly Diagnostic[]): Diagnostic[] {
   const lineOf = ({ location }: Diagnostic): string => `${location?.file}:${location?.line}`;
   const isKnown = (found: Diagnostic): boolean =>
-    checked.some((own) => lineOf(own) === lineOf(found) && (isError(own) || !isError(found)));
-  return [...checked, ...loaded.filter((own) => !isKnown(own))];
+    checked.some((known) => lineOf(known) === lineOf(found) && (isError(known) || !isError(found)));
+  return [...checked, ...loaded.filter((diagnostic) => !isKnown(diagnostic))];
 }
 
 export function ModelView() {
@@ -35,7 +35,7 @@ export function ModelView() {
   const [side, setSide] = useState<(typeof SIDES)[number]>("Equations");
   const [dialog, setDialog] = useState<"import" | "connect" | undefined>(undefined);
   const model = modelPath.value;
-  const paths = Object.keys(files.value).filter((own) => !ownSchemes.value.includes(own));
+  const paths = Object.keys(files.value).filter((file) => !ownSchemes.value.includes(file));
   const asked = wanted.value?.file;
   if (asked !== undefined && asked !== chosen && paths.includes(asked)) setChosen(asked);
   const path = paths.includes(chosen) ? chosen : model;

@@ -31,20 +31,20 @@ function Matrix({ structure: { equations, unknowns, blocks }, sorted }: Shown) {
     const colour = (name: string): string => getComputedStyle(element).getPropertyValue(name);
     const rows = sorted ? blocks.flatMap((block) => block.equations) : [...equations.keys()];
     const columns = new Map(
-      (sorted ? blocks.flatMap((block) => block.unknowns) : [...unknowns.keys()]).map((own, i) => [own, i]),
+      (sorted ? blocks.flatMap((block) => block.unknowns) : [...unknowns.keys()]).map((unknown, i) => [unknown, i]),
     );
     const cell = PIXELS / Math.max(rows.length, columns.size, 1);
     pen.clearRect(0, 0, PIXELS, PIXELS);
     let start = 0;
-    for (const { kind, equations: own } of sorted ? blocks : []) {
+    for (const { kind, equations: members } of sorted ? blocks : []) {
       pen.fillStyle = colour(`--${kind}`);
-      pen.fillRect(start * cell, start * cell, own.length * cell, own.length * cell);
-      start += own.length;
+      pen.fillRect(start * cell, start * cell, members.length * cell, members.length * cell);
+      start += members.length;
     }
     pen.fillStyle = colour("--text");
     const dot = Math.max(2, Math.min(0.7 * cell, 20));
     for (const [row, equation] of rows.entries()) {
-      for (const column of equations[equation]?.unknowns.flatMap((own) => columns.get(own) ?? []) ?? [])
+      for (const column of equations[equation]?.unknowns.flatMap((unknown) => columns.get(unknown) ?? []) ?? [])
         pen.fillRect((column + 0.5) * cell - dot / 2, (row + 0.5) * cell - dot / 2, dot, dot);
     }
   }, [equations, unknowns, blocks, sorted, dark.value]);
@@ -71,10 +71,10 @@ function Listing({ structure: { equations, unknowns, blocks }, sorted }: Shown) 
       {clipped(equations[index]?.text ?? "")}
     </li>
   );
-  const heading = ({ kind, unknowns: own, tears }: SortedBlock): string =>
+  const heading = ({ kind, unknowns: members, tears }: SortedBlock): string =>
     kind === "linear"
-      ? `Linear block in ${countOf(own.length, "unknown")}, solved without iteration`
-      : `Newton block in ${countOf(own.length, "unknown")}, iterating on ${tears.map((tear) => unknowns[tear]).join(", ")}`;
+      ? `Linear block in ${countOf(members.length, "unknown")}, solved without iteration`
+      : `Newton block in ${countOf(members.length, "unknown")}, iterating on ${tears.map((tear) => unknowns[tear]).join(", ")}`;
   let room = MOST_LINES;
   const shown = (indices: readonly number[]) => {
     const fitting = indices.slice(0, room);

@@ -36,11 +36,12 @@ export function SchemeView() {
   const [side, setSide] = useState<(typeof SIDES)[number]>(SIDES[0]);
   const [isNew, setNew] = useState(false);
   const { current: name = "" } = useSchemes();
-  const own = textOf(name);
-  const shelved = useTask(QUEUES.editing, "bundledScheme", { name }, name !== "" && own === undefined, 0).result.value;
-  const text = own ?? (shelved?.request.name === name ? shelved.value : undefined);
+  const edited = textOf(name);
+  const shelved = useTask(QUEUES.editing, "bundledScheme", { name }, name !== "" && edited === undefined, 0).result
+    .value;
+  const text = edited ?? (shelved?.request.name === name ? shelved.value : undefined);
   // A bundled scheme is shown under the path that its copy will have, so that the editor stays as it is at the first key.
-  const path = own === undefined ? freePath(`my-${name}.tecml`) : name;
+  const path = edited === undefined ? freePath(`my-${name}.tecml`) : name;
   const analysing = useTask(QUEUES.analysis, "analyse", { files: files.value, scheme: schemeName.value });
   return (
     <main class="view scheme">
@@ -51,7 +52,7 @@ export function SchemeView() {
             <button type="button" onClick={() => setNew(true)}>
               New…
             </button>
-            {own === undefined ? (
+            {edited === undefined ? (
               <span class="muted hint">From the library. Type to make a copy of your own.</span>
             ) : (
               <button type="button" class="quiet" onClick={() => removeFile(name)}>

@@ -43,10 +43,10 @@ export async function saveCellml(): Promise<boolean> {
 
 export async function saveScheme(): Promise<boolean> {
   const name = project.peek().scheme ?? (await perform("shelves", {})).value?.defaultScheme ?? "";
-  const own = textOf(name);
-  return own === undefined
+  const edited = textOf(name);
+  return edited === undefined
     ? saved(`${name}.tecml`, (await perform("bundledScheme", { name })).value)
-    : saved(fileNameOf(name), own);
+    : saved(fileNameOf(name), edited);
 }
 
 export async function saveCode(run: Run, target: CompileOptions["target"]): Promise<boolean> {

@@ -15,7 +15,7 @@ function chartOf({ x, y, lines }: Panel, thin: (line: Line) => Points, range?: R
   const layers = lines.map((line) => {
     const [xs, ys] = thin(line);
     const { label, colour, dashed } = line;
-    const points = xs.map((own, i) => [own, ys[i] as number] as const);
+    const points = xs.map((abscissa, i) => [abscissa, ys[i] as number] as const);
     return { kind: "line", colour, dashed, points, ...(isNamed && label && { name: label }) } as const;
   });
   return {

@@ -45,8 +45,8 @@ export function Beats() {
   const rows = [
     ...(run ? rowsOf(run, "") : []),
     // A pinned run's beats may be those of another variable.
-    ...pins.value.flatMap(({ label, result: own }) =>
-      own.plan.biomarkers?.voltage === run?.plan.biomarkers?.voltage ? rowsOf(own, `pinned ${label}`) : [],
+    ...pins.value.flatMap(({ label, result: pinned }) =>
+      pinned.plan.biomarkers?.voltage === run?.plan.biomarkers?.voltage ? rowsOf(pinned, `pinned ${label}`) : [],
     ),
   ];
   return (

@@ -22,7 +22,7 @@ export function TraceChoice({ description }: Described) {
             key={name}
             label={name}
             fault={variables.value.has(name) ? undefined : "The model has no such variable now"}
-            onRemove={() => set(traces.filter((own) => own !== name))}
+            onRemove={() => set(traces.filter((other) => other !== name))}
           />
         ))}
       </div>

@@ -21,7 +21,7 @@ opening.subscribe(() => entered.clear());
 /** Its times are fractions of the run, so that they suit any units. */
 function firstProtocol(kind: Protocol["kind"], description: Description): Protocol {
   const part = (fraction: number): number => Number((fraction * endOf(settings.value, description)).toPrecision(2));
-  const own = (pattern: RegExp) =>
+  const numberNamed = (pattern: RegExp) =>
     description.variables.find(({ name, number }) => number && pattern.test(name))?.number;
   const [any = ""] = namesOf(description);
   switch (kind) {
@@ -31,9 +31,9 @@ function firstProtocol(kind: Protocol["kind"], description: Description): Protoc
       return {
         kind,
         variable: description.stimulus ?? any,
-        amplitude: own(/stim.*amp/i) ?? 1,
+        amplitude: numberNamed(/stim.*amp/i) ?? 1,
         start: part(0.02),
-        duration: own(/stim.*dur/i) ?? part(0.002),
+        duration: numberNamed(/stim.*dur/i) ?? part(0.002),
         period: part(0.8),
       };
     case "clamp": {

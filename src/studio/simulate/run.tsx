@@ -7,12 +7,12 @@ import { Section } from "../ui/section.js";
 type Key = "end" | "sample" | "dt" | "rtol" | "atol" | "maxStep";
 
 export function RunChoice() {
-  const [own, plan, time] = [settings.value, result.value?.plan, description.value?.timeUnits];
+  const [chosen, plan, time] = [settings.value, result.value?.plan, description.value?.timeUnits];
   const field = (key: Key, label: string, placeholder: string | number, units?: string) => (
     <NumberField
       label={label}
       units={units}
-      value={own[key]}
+      value={chosen[key]}
       placeholder={placeholder}
       onChange={(value) => changeSettings({ [key]: value })}
     />
@@ -32,7 +32,7 @@ export function RunChoice() {
           {field("rtol", "Relative tolerance", "default")}
           {field("atol", "Absolute tolerance", "default")}
           {field("sample", "Sample", plan?.sample ?? "", time)}
-          {(plan?.dt === undefined || own.maxStep !== null) && field("maxStep", "Longest step", "any", time)}
+          {(plan?.dt === undefined || chosen.maxStep !== null) && field("maxStep", "Longest step", "any", time)}
         </div>
       </details>
     </Section>

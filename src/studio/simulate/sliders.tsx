@@ -32,8 +32,8 @@ function SliderRow({
   onChange(next: Slider | undefined): void;
 }) {
   const { name, low, high } = slider;
-  const own = numberOf(name);
-  const value = slider.value ?? own ?? 0;
+  const modelValue = numberOf(name);
+  const value = slider.value ?? modelValue ?? 0;
   const fault = faultOf(name);
   // A typed value that lies beyond the ends gets ends of its own.
   const set = (next: number | null): void =>
@@ -76,7 +76,7 @@ function SliderRow({
         value={Math.round((NOTCHES * (value - low)) / (high - low))}
         onInput={({ currentTarget }) => slide(currentTarget.valueAsNumber)}
       />
-      <NumberField label={name} hideLabel value={slider.value} placeholder={own ?? ""} onChange={set} />
+      <NumberField label={name} hideLabel value={slider.value} placeholder={modelValue ?? ""} onChange={set} />
     </div>
   );
 }
@@ -84,7 +84,7 @@ function SliderRow({
 export function Sliders({ description }: Described) {
   const sliders = slidersOf(settings.value, description);
   const replace = (old: Slider, next: Slider | undefined): void =>
-    changeSettings({ sliders: sliders.flatMap((own) => (own === old ? (next ?? []) : own)) });
+    changeSettings({ sliders: sliders.flatMap((other) => (other === old ? (next ?? []) : other)) });
   return (
     <Section title="Parameters">
       {sliders.map((slider) => (
@@ -100,7 +100,7 @@ export function Sliders({ description }: Described) {
       ))}
       <Picker
         label="Add a slider"
-        names={settable(description).filter((name) => sliders.every((own) => own.name !== name))}
+        names={settable(description).filter((name) => sliders.every((slider) => slider.name !== name))}
         onPick={(name) => changeSettings({ sliders: [...sliders, sliderFor(name, numberOf(name) ?? 0)] })}
       />
     </Section>

@@ -29,7 +29,7 @@ function Toolbar() {
     if (run) pins.value = [...pins.value, { label: labelOf(run), result: run }];
   };
   const unpin = (label: string): void => {
-    pins.value = pins.value.filter((own) => own.label !== label);
+    pins.value = pins.value.filter((other) => other.label !== label);
   };
   const showAll = (): void => {
     zoom.value = undefined;

@@ -11,7 +11,9 @@ export const simulating = new Task(QUEUES.simulation, "simulate");
 
 /** Of the last text that could be read. */
 export const description = computed(() => describing.result.value?.value);
-export const variables = computed(() => new Map(description.value?.variables.map((own) => [own.name, own])));
+export const variables = computed(
+  () => new Map(description.value?.variables.map((variable) => [variable.name, variable])),
+);
 export const result = computed(() => simulating.result.value?.value);
 /** For what shows the result: it dims at once after a failure, and a moment into a run that will replace it. */
 export const freshness = computed(() =>

@@ -24,7 +24,7 @@ export function storedDrafts(): Stored[] {
   const changed = ({ draft }: Stored): string => (typeof draft === "string" ? "" : draft.changed);
   return ids
     .map((id) => ({ id, text: storedText(id) }))
-    .map((own) => ({ ...own, draft: parseDraft(own.text) }))
+    .map((stored) => ({ ...stored, draft: parseDraft(stored.text) }))
     .sort((a, b) => changed(b).localeCompare(changed(a)));
 }
 
@@ -36,11 +36,11 @@ export function claim({ id, text }: Stored): void {
 /** Returns the id that it went under: a new one if another tab has changed the draft, so that both are kept. */
 export function store(id: string, draft: Draft): string {
   const present = storedText(id);
-  const own = present === "" || present === seen.get(id) ? id : newId();
+  const target = present === "" || present === seen.get(id) ? id : newId();
   const text = JSON.stringify(draft);
-  localStorage.setItem(PREFIX + own, text);
-  seen.set(own, text);
-  return own;
+  localStorage.setItem(PREFIX + target, text);
+  seen.set(target, text);
+  return target;
 }
 
 export function remove(id: string): void {

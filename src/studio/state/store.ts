@@ -97,7 +97,7 @@ export function removeFile(path: string): void {
     files: all.filter((file) => file.path !== path),
     scheme: scheme === path ? null : scheme,
     relation: relation === path ? null : relation,
-    comparison: { ...comparison, schemes: comparison.schemes.filter((own) => own !== path) },
+    comparison: { ...comparison, schemes: comparison.schemes.filter((other) => other !== path) },
   });
 }
 

@@ -71,13 +71,13 @@ export interface ChoiceProps<T extends string> {
 
 export function Choice<T extends string>({ label, value, options, hideLabel, onChange }: ChoiceProps<T>) {
   const pairs = options.map((option) => (typeof option === "string" ? ([option, option] as const) : option));
-  if (!pairs.some(([own]) => own === value)) pairs.unshift([value, value]);
+  if (!pairs.some(([choice]) => choice === value)) pairs.unshift([value, value]);
   return (
     <label class="field">
       <span class={hideLabel ? "unseen" : undefined}>{label}</span>
       <select aria-label={label} value={value} onChange={(event) => onChange(event.currentTarget.value as T)}>
-        {pairs.map(([own, text]) => (
-          <option key={own} value={own}>
+        {pairs.map(([choice, text]) => (
+          <option key={choice} value={choice}>
             {text}
           </option>
         ))}

@@ -3,7 +3,7 @@ export const shortName = (name: string): string => name.slice(name.lastIndexOf("
 
 /** The short name, unless another among `names` has it too. */
 export const distinctName = (name: string, names: readonly string[]): string =>
-  names.some((own) => own !== name && shortName(own) === shortName(name)) ? name : shortName(name);
+  names.some((other) => other !== name && shortName(other) === shortName(name)) ? name : shortName(name);
 
 export function Name({ name }: { readonly name: string }) {
   const short = shortName(name);

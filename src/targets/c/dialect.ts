@@ -187,7 +187,7 @@ export class VectorC extends ScalarC {
 export class WideC extends VectorC {
   override readonly real = "cs_vector";
   protected override readonly mask = "cs_vmask";
-  private readonly own = new Set<Local>();
+  private readonly vectorLocals = new Set<Local>();
 
   /** Without a counter it prints a formula, all of whose locals are vectors. */
   constructor(private readonly counter?: Counter) {
@@ -200,12 +200,12 @@ export class WideC extends VectorC {
 
   override value(value: Value): Text {
     if (value.kind === "load" && !follows(value.address, this.counter)) return call("cs_v", [super.value(value)]);
-    if (value.kind !== "local" || !this.counter || this.own.has(value)) return super.value(value);
+    if (value.kind !== "local" || !this.counter || this.vectorLocals.has(value)) return super.value(value);
     return call(value.type === "real" ? "cs_v" : "cs_vtruth", [super.value(value)]);
   }
 
   protected override declarator(definition: Definition): string {
-    this.own.add(definition.local);
+    this.vectorLocals.add(definition.local);
     return super.declarator(definition);
   }
 

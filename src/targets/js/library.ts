@@ -16,4 +16,6 @@ export function libraryFunction(name: string): (a: number, b: number) => number 
 export const librarySpelling = (name: string): string => (name in OWN ? `cs_${name}` : `Math.${mathName(name)}`);
 
 /** The declarations that `librarySpelling` relies on. */
-export const LIBRARY_SOURCE = Object.entries(OWN).map(([name, own]) => `const cs_${name} = ${own};`);
+export const LIBRARY_SOURCE = Object.entries(OWN).map(
+  ([name, implementation]) => `const cs_${name} = ${implementation};`,
+);

@@ -64,8 +64,8 @@ export function loopConstants(body: readonly Statement[]): number[] {
   const note = (value: Value): void => {
     if (value.kind === "number") found.add(value.value);
     if (value.kind !== "formula") return;
-    for (const own of [...value.formula.body.map((definition) => definition.value), value.formula.result])
-      visit(own, note);
+    for (const part of [...value.formula.body.map((definition) => definition.value), value.formula.result])
+      visit(part, note);
   };
   for (const statement of body) if (statement.kind !== "when") visitStatement(statement, note);
   return found.size <= 9 ? [...found] : [];
