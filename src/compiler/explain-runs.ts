@@ -1,4 +1,5 @@
 /** Which view of a step each kind of run solves, and the blocks of the vector view. */
+
 import { withoutDiscrete } from "../compose/classes.js";
 import { type Call, liftCalls, variablesIn } from "../compose/lift.js";
 import { describePart, type Rolled, roll } from "../compose/roll.js";
@@ -16,6 +17,7 @@ import { substituter } from "../math/traverse.js";
 import { type Dynamics, tearingOf } from "../model/dynamics.js";
 import { type Block, neededFor, needsOf } from "../structure/blocks.js";
 import type { Problem } from "./load.js";
+import { recipientOf } from "./variables.js";
 
 /** A kind of run, and the view whose blocks it solves. */
 export interface ExplainedRun {
@@ -64,7 +66,7 @@ export function blocksOfCall({ blocks, states }: Dynamics): Block[] {
 function jacobianInRun({ set, directory }: Problem, dynamics: Dynamics): SparseMatrix {
   const { states, parameters, time } = dynamics;
   const given = set.map((name) => directory.get(name).variable);
-  const unfolded = new Set(given.map((variable) => (variable.formOf?.variable ?? variable).symbol));
+  const unfolded = new Set(given.map(recipientOf));
   const values = new Map<Sym, Expr>();
   for (const { symbol, initial } of parameters)
     values.set(symbol, initial.kind === "constant" && !unfolded.has(symbol) ? initial : symbol);

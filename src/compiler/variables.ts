@@ -35,7 +35,7 @@ function followers({ states, parameters, blocks }: Dynamics): Set<Sym> {
   for (const { reads, unknowns } of blocks) link(reads, unknowns);
   for (const { symbol, initial } of parameters) link(symbolsIn([initial]), [symbol]);
   const found = new Set(states.map(({ symbol }) => symbol));
-  for (const own of found) for (const reader of readers.get(own) ?? []) found.add(reader);
+  for (const follower of found) for (const reader of readers.get(follower) ?? []) found.add(reader);
   return found;
 }
 

@@ -160,11 +160,11 @@ export class Writer extends Layout {
           purpose,
           (names) => keys.map((key) => ({ kind: "parameter", name: names.claim(key) })),
           (parameters) => {
-            const own = keys.map((key, i) => [
+            const entries = keys.map((key, i) => [
               key,
               new Vector({ base: parameters[i] as Parameter, index: 0 }, lengths[key], vectors[key].padded),
             ]);
-            body(Object.fromEntries(own));
+            body(Object.fromEntries(entries));
           },
         );
       variants.set(variant, routine);

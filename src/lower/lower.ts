@@ -1,4 +1,5 @@
 import type { StateClass } from "../compose/classes.js";
+import { withoutDiscrete } from "../compose/classes.js";
 import { Builder } from "../kernel/builder.js";
 import type { Program, Traits } from "../kernel/ir.js";
 import type { Manifest, Places } from "../kernel/protocol.js";
@@ -45,21 +46,6 @@ export interface Lowered {
   readonly program: Program;
   readonly places: Places & Pick<Manifest, "culprits" | "access">;
   readonly tables: TableReport | undefined;
-}
-
-/** Takes what only resets change out of the states. */
-function withoutDiscrete({ dynamics, classes }: Lowering) {
-  const { states } = dynamics;
-  const movingBefore = (end: number): number => states.slice(0, end).filter(({ still }) => !still).length;
-  const shrunk = classes.map((group) => {
-    const start = movingBefore(group.start);
-    return { ...group, start, length: movingBefore(group.start + group.length) - start };
-  });
-  return {
-    dynamics: { ...dynamics, states: states.filter(({ still }) => !still) },
-    classes: shrunk.some(({ length }) => length > 0) ? shrunk.filter(({ length }) => length > 0) : shrunk.slice(0, 1),
-    discrete: states.filter(({ still }) => still),
-  };
 }
 
 function recordingOf(run: Run, { observables, observations, mostColumns }: Lowering): Recording {

@@ -28,6 +28,11 @@ export class Directory {
     }
   }
 
+  /** Every name that works, with its units. */
+  *quantities(): Generator<{ name: string; units: string }> {
+    for (const [name, { units }] of this.entries()) yield { name, units };
+  }
+
   /** A bare name works if all that bear it are one variable. It has the source's units, if the source bears it. */
   find(name: string): Alias | undefined {
     const [first, ...others] = this.byBareName.get(name) ?? [];

@@ -73,10 +73,10 @@ async function writeRows(simulation: Results, destinations: Destinations, warn: 
   try {
     const rows = destinations.output === false ? undefined : writer(destinations.output);
     const beats = biomarkers === undefined ? undefined : writer(biomarkers);
-    const { numbered } = simulation;
-    await beats?.(Buffer.from(beatHeader(numbered)));
+    const { numbered, labels } = simulation;
+    await beats?.(Buffer.from(beatHeader(numbered, labels)));
     for await (const chunk of simulation.csv(plot?.add)) {
-      const lines = simulation.takeBeats().map((beat) => beatLine(beat, numbered));
+      const lines = simulation.takeBeats().map((beat) => beatLine(beat, numbered, labels));
       const read = [await rows?.(chunk), await beats?.(Buffer.from(lines.join("")))];
       if (!read.includes(true) && !plot && state === undefined) break;
     }

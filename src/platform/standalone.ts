@@ -56,7 +56,10 @@ export function main(code: Code, manifest: Manifest, defaults: Defaults): Promis
       onProgress: terminal.progress(texts.output !== undefined),
     };
     noteReads();
-    const [set, population] = [assignmentsOf(values.set), await populationOf(values.cells, diskFiles)];
+    const [set, population] = [
+      assignmentsOf(values.set),
+      await populationOf(values.cells, diskFiles, [...manifest.settable, ...manifest.recordable], warn),
+    ];
     const given = { set: [...set.keys()], population };
     const start =
       loadState === undefined

@@ -1,6 +1,8 @@
 /** The values that are given to cells: to each its own, or to all alike. */
 
+import type { Warn } from "../diagnostics/diagnostic.js";
 import { type Files, readSource } from "../formats/files.js";
+import type { Quantity } from "../kernel/protocol.js";
 import type { Population } from "../runtime/ts/job.js";
 import { checkCount, checkFinite, refuse } from "../runtime/ts/option-error.js";
 import { CONSTANTS } from "../runtime/ts/plan.js";
@@ -18,14 +20,20 @@ function fromColumns(table: Readonly<Record<string, ArrayLike<number>>>): Popula
   return { count, names: Object.keys(table), values };
 }
 
-export async function populationOf(cells: Cells | undefined, files: Files): Promise<Population | undefined> {
+/** `variables` are all that the header of a table could mean. */
+export async function populationOf(
+  cells: Cells | undefined,
+  files: Files,
+  variables: Iterable<Quantity>,
+  warn: Warn,
+): Promise<Population | undefined> {
   if (cells === undefined) return undefined;
   if (typeof cells === "object") return fromColumns(cells);
   if (typeof cells === "number") {
     return { count: checkCount("--cells", cells, CONSTANTS.mostCells), names: [], values: new Float64Array(0) };
   }
   const { readCellTable } = await import("../formats/cells/read.js");
-  return readCellTable(readSource(files, cells));
+  return readCellTable(readSource(files, cells), variables, warn);
 }
 
 export function assignmentsOf(set: ModelOptions["set"] = {}): Map<string, number> {

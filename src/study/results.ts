@@ -25,6 +25,8 @@ export class Results {
   readonly columns: readonly Quantity[];
   /** Whether the rows of the CSV begin with their cell. */
   readonly numbered: boolean;
+  /** The names of the labels that beats have. */
+  readonly labels: readonly string[];
   stats: Stats | undefined;
   beats: Beat[] = [];
   finalState: SavedState | undefined;
@@ -45,6 +47,7 @@ export class Results {
     this.time = manifest.time;
     this.columns = columns.map(({ name, units }) => ({ name, units }));
     this.numbered = this.job.numbered;
+    this.labels = order.population?.labels?.map(({ name }) => name) ?? [];
     this.stride = columns.length + 2;
   }
 
@@ -127,7 +130,7 @@ export class Results {
     const readers: Readers = {
       state: (_cell, numbers) => cells.push(savedRow([...numbers])),
       beats(cell, numbers) {
-        const beat = beatOf(cell, numbers);
+        const beat = beatOf(cell, numbers, order.population?.labels);
         if (beat.beat === 1) beating++;
         if (beat.time >= present(order.beats).from) beats.push(beat);
       },

@@ -33,8 +33,13 @@ function catalogueOf({ dynamics, directory }: Problem): Catalogue {
 export async function setUp(experiment: Experiment, environment: Environment): Promise<Setup> {
   const began = performance.now();
   const { inputs, plan, record, beats, saveState, loadState } = experiment;
-  const population = await populationOf(experiment.cells, environment.files);
   const problem = load(inputs, environment);
+  const population = await populationOf(
+    experiment.cells,
+    environment.files,
+    problem.directory.quantities(),
+    problem.warn,
+  );
   const given = { set: [...problem.set, ...problem.defined], population };
   const start =
     loadState === undefined

@@ -3,15 +3,11 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test, vi } from "vitest";
-import { writeFolder } from "../../src/platform/folder.js";
-import { NODE_HOST } from "../../src/platform/node-host.js";
-import { target as cTarget } from "../../src/targets/c/target.js";
-import { target as javaTarget } from "../../src/targets/java/target.js";
-import { target as jsTarget } from "../../src/targets/js/target.js";
+import { describe, expect, vi } from "vitest";
 import { hardDoubles } from "../runtime/doubles.js";
-import { cSource, emptyKernel, javaSource, jsSource, ODD_NAME } from "./line-kernel.js";
-import { execute, parseCsv, scratch, testWith } from "./support.js";
+import { buildHost, HOSTS, testOn } from "./host-programs.js";
+import { ODD_NAME } from "./line-kernel.js";
+import { execute, parseCsv, scratch } from "./support.js";
 
 // A JVM reads names outside ASCII only in such a locale.
 vi.stubEnv("LC_ALL", "C.UTF-8");
@@ -19,29 +15,8 @@ const root = scratch();
 const commands = {};
 let longRows;
 
-function build(host) {
-  const folder = join(root, host);
-  if (host === "js") {
-    writeFolder(
-      folder,
-      new Map([...jsTarget.folder(emptyKernel, {}), NODE_HOST, ["kernel.mjs", `export ${jsSource}`]]),
-    );
-    return [process.execPath, join(folder, "simulate.mjs")];
-  }
-  if (host === "javac") {
-    writeFolder(folder, new Map([...javaTarget.folder(emptyKernel, {}), ["Kernel.java", javaSource]]));
-    expect(execute("make", [], { cwd: folder })).toMatchObject({ status: 0, stderr: "" });
-    // With so small a heap, waiting rows soon go to disk.
-    return ["java", "-Xmx64m", "-XX:TieredStopAtLevel=1", "-cp", join(folder, "classes"), "Simulate"];
-  }
-  writeFolder(folder, new Map([...cTarget.folder(emptyKernel, {}), ["kernel.c", cSource]]));
-  const { status, stderr } = execute("make", ["-j2", `CC=${host}`], { cwd: folder });
-  expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
-  return [join(folder, "simulate")];
-}
-
 function commandOf(host, flags, more = []) {
-  commands[host] ??= build(host);
+  commands[host] ??= buildHost(host, join(root, host));
   const [program, ...args] = commands[host];
   return [program, [...args, ...flags.split(" "), ...more]];
 }
@@ -55,8 +30,8 @@ function expectedRows(slopes, end) {
   return `cell,time,y\n${slopes.map(rows).join("")}`;
 }
 
-describe.each(["js", "gcc", "clang", "javac"])("the host built with %s", (host) => {
-  const it = host === "js" ? test : testWith(host, "make");
+describe.each(HOSTS)("the host built with %s", (host) => {
+  const it = testOn(host);
   const run = simulate.bind(undefined, host);
 
   it("prints rows on the grid, and at the end", () => {
@@ -164,24 +139,6 @@ describe.each(["js", "gcc", "clang", "javac"])("the host built with %s", (host) 
     skip(!existsSync("/dev/full"), "needs /dev/full");
     const { status, stderr } = run("--end 1 -o /dev/full");
     expect([status, stderr.toLowerCase()]).toEqual([1, "error: cannot write /dev/full: no space left on device\n"]);
-  });
-
-  it("reads tables as spreadsheets save them", () => {
-    const text = '\ufeffMy cells\r\n\r\n"slope" ; cost;\r\n1,5;1;\r\n;;\r\n"-2,25" ; 1;\r\n';
-    const tables = [text, Buffer.from(text, "utf16le"), "# slope\tcost\r1.5\t1\r-2.25\t1", "slope\n1,5\n-2,25\n"];
-    for (const table of tables) {
-      write("saved.csv", table);
-      expect(run("--end 1 --from 1 --set slope=9 --cells saved.csv").stdout).toBe("cell,time,y\n0,1,1.5\n1,1,-2.25\n");
-    }
-  });
-
-  it("refuses bad tables", () => {
-    const tables = ["", "slope\n", "slope\n1,234", "slope\n1.5\n2,5", "slope,cost\n1", "slope,cost\n1,2,3", "slop\n1"];
-    for (const table of [...tables, "slope,other.slope\n1,2", "slope,slope\n1,2", "slope\n1\nNaN\n2", "slope\n0x10"]) {
-      write("bad.csv", table);
-      const { status, stdout, stderr } = run("--end 1 --cells bad.csv");
-      expect([table, status, stdout, stderr.slice(0, 6)]).toEqual([table, 1, "", "error:"]);
-    }
   });
 
   it("tells a wrong call from bad input", () => {

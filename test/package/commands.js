@@ -36,7 +36,9 @@ const COMMANDS = {
     const printed = node(["program/simulate.mjs", ...flags.split(" ")], project);
     const [ours, theirs] = [printed, cellstep(`run hodgkin-huxley ${flags}`)].map((csv) => parseCsv(csv).rows);
     expect(ours).toEqual(theirs.map((row) => row.map((value) => expect.closeTo(value, 2))));
-    expect(readFileSync(join(project, "program/host.mjs"), "utf8")).toMatch(/papaparse .*\(MIT\)\s+The MIT License/);
+    expect(readFileSync(join(project, "program/host.mjs"), "utf8")).toMatch(
+      /fastest-levenshtein .*\(MIT\)\s+MIT License/,
+    );
   },
   explain(cellstep) {
     const { blocks } = JSON.parse(cellstep("explain fitzhugh-nagumo --scheme backward-euler --json"));

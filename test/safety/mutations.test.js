@@ -42,7 +42,12 @@ test.each([
   [
     "tables",
     ['Cells\ng;"c.V"\n1,5;-60\n2;1e3\n', "a,b\n1,2\n3.5,4\n"],
-    (text) => readCellTable({ file: "mutant", text }),
+    (text) =>
+      readCellTable(
+        { file: "mutant", text },
+        ["g", "c.V", "a", "b"].map((name) => ({ name, units: "" })),
+        () => {},
+      ),
   ],
 ])("mutated %s end in a result or a diagnostic", (_, samples, use) => {
   const random = seeded(7);

@@ -78,14 +78,14 @@ async function buildC(kernel: Kernel, placement: Placement, warn: Warn): Promise
   const compiler = ranks ? withMacro(requireMpi(), "CS_RANKS") : requireCompiler();
   const split = kernel.members > 1;
   const chosen = process.env.CELLSTEP_CFLAGS;
-  const own = wordsOf(chosen ?? "");
-  const openMp = await openMpOf(compiler, own, placement);
+  const given = wordsOf(chosen ?? "");
+  const openMp = await openMpOf(compiler, given, placement);
   const source = printC(kernel);
   const needsOpenMp = split && !ranks;
   if (needsOpenMp && openMp.length === 0)
     fail(`--split needs OpenMP, which ${compiler.command[0]} lacks`, { remedy: `To get it, ${GET_OPENMP}` });
   const build = (flags: readonly string[]) => programOf({ compiler, flags, openMp }, source, needsOpenMp, placement);
-  const program = await (chosen === undefined ? natively(build, warn) : build(own));
+  const program = await (chosen === undefined ? natively(build, warn) : build(given));
   const runner = runnerOf(program);
   return async function* (job, controls) {
     const outcome = yield* ranks ? runRanks(program, ranks, job, controls) : runner(job, controls);

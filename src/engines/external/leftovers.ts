@@ -13,8 +13,8 @@ function hook(): () => void {
   });
   // signal-exit leaves a signal to the program's other listeners, but sees one from `once` only if it is called first.
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"] as const) {
-    const own = process.listeners(signal).at(-1);
-    if (own) process.off(signal, own).prependListener(signal, own);
+    const ours = process.listeners(signal).at(-1);
+    if (ours) process.off(signal, ours).prependListener(signal, ours);
   }
   return remove;
 }

@@ -45,7 +45,7 @@ export const engine: Engine = {
   traits: javaTraits,
   async build(kernel, placement) {
     const host = await compile({ ...HOST_FILES, "Server.java": server }, {}, placement);
-    const own = await compile({ "Kernel.java": printJava(kernel) }, host, placement);
-    return { runner: runnerOf({ ...host, ...own }) };
+    const model = await compile({ "Kernel.java": printJava(kernel) }, host, placement);
+    return { runner: runnerOf({ ...host, ...model }) };
   },
 };

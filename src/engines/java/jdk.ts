@@ -25,8 +25,8 @@ export const jvmEnvironment = (): NodeJS.ProcessEnv =>
 
 /** Compiles files in a folder, against the classes that are there. */
 export async function javac(site: Site, files: readonly string[]): Promise<void> {
-  const own = [...JVM_FLAGS, STACK, "-XX:TieredStopAtLevel=1"].map((flag) => `-J${flag}`);
-  const command = [toolPath("javac"), ...own, ...JAVAC_FLAGS, "-cp", ".", ...files];
+  const jvm = [...JVM_FLAGS, STACK, "-XX:TieredStopAtLevel=1"].map((flag) => `-J${flag}`);
+  const command = [toolPath("javac"), ...jvm, ...JAVAC_FLAGS, "-cp", ".", ...files];
   const complaint = await complaintOf(command, site, jvmEnvironment());
   if (!complaint) return;
   const where = process.env.JAVA_HOME ? `JAVA_HOME, ${process.env.JAVA_HOME},` : "PATH";

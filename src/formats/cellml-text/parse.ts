@@ -10,7 +10,7 @@ import { createTokens } from "./tokens.js";
 let built: { readonly lexer: Lexer; readonly grammar: Grammar } | undefined;
 
 /** Analysing the grammar takes milliseconds, which a model in XML should not pay. */
-function machinery(): NonNullable<typeof built> {
+function parser(): NonNullable<typeof built> {
   if (!built) {
     const tokens = createTokens();
     const lexer = new Lexer(Object.values(tokens), { positionTracking: "onlyOffset", recoveryEnabled: false });
@@ -39,7 +39,7 @@ function commentsIn(source: Source, tokens: readonly { image: string; startOffse
 }
 
 export function parseCellmlText(source: Source): { root: XmlElement; comments: Comment[] } {
-  const { lexer, grammar } = machinery();
+  const { lexer, grammar } = parser();
   const { tokens, groups, errors } = lexer.tokenize(source.text);
   for (const { offset } of errors) {
     fail("a control character cannot stand here", { place: { source, offset }, remedy: "Delete it." });

@@ -1,11 +1,18 @@
 /** A table of numbers under a row of names, as people and spreadsheets write it. */
-import Papa from "papaparse";
 import type { Place, Source } from "../../diagnostics/diagnostic.js";
 import { fail } from "../../diagnostics/error.js";
 import { DecimalReader } from "./decimals.js";
-import { layoutOf } from "./layout.js";
+import { type Field, type Row, Sheet } from "./fields.js";
+import { findHeader } from "./header.js";
+import { Variables } from "./variables.js";
 
-export interface Table {
+/** Its text is its name. A column without one must be empty. */
+export interface Column extends Field {
+  readonly numeric: boolean;
+}
+
+/** The numeric columns, in the file's order. */
+export interface Numbers {
   readonly names: string[];
   /** Where each name stands. */
   readonly places: Place[];
@@ -14,101 +21,83 @@ export interface Table {
   readonly values: Float64Array;
 }
 
-type Visit = (fields: readonly string[], placeOf: (column: number) => Place) => void;
-
-/** The library takes a quote that follows padding for text. */
-function trimmed(field: string): string {
-  const text = field.trim();
-  return text.length > 1 && text.startsWith('"') && text.endsWith('"') ? text.slice(1, -1).trim() : text;
-}
-
-/** Visits each row from `start` on that is not empty. */
-function forEachRow(source: Source, start: number, delimiter: string, visit: Visit): void {
-  // Line ends may be mixed. They keep their lengths, so that offsets stay as they are.
-  const text = source.text.slice(start).replaceAll("\r\n", " \n").replaceAll("\r", "\n");
-  let rowStart = 0;
-  let row: readonly string[] = [];
-  const placeOf = (column: number): Place => {
-    let offset = rowStart;
-    for (const field of row.slice(0, column)) offset += field.length + (text[offset] === '"' ? 3 : 1);
-    const end = text.indexOf("\n", rowStart);
-    return { source, offset: start + Math.min(offset, end < 0 ? text.length : end) };
-  };
-  Papa.parse<string[]>(`${text}\n`, {
-    delimiter,
-    newline: "\n",
-    step: ({ data, errors, meta }) => {
-      row = data;
-      if (errors.length > 0) fail("a quote in this row is not closed where its field ends", { place: placeOf(0) });
-      const fields = data.map(trimmed);
-      if (fields.some(Boolean)) visit(fields, placeOf);
-      rowStart = meta.cursor;
-    },
+export function refuseNameless(place: Field, hint = ""): never {
+  return fail(`"${place.text}" is in a column without a name`, {
+    place,
+    remedy: `Name the column or remove it.${hint}`,
   });
 }
 
-/** What to tell someone whose table has no header, or no rows. */
-interface Advice {
-  readonly header: string;
-  readonly rows: string;
-}
+export class Table {
+  readonly header: readonly Field[];
+  /** The next row that is not empty. It has no fields below the last. */
+  row: readonly Field[] = [];
+  private readonly sheet: Sheet;
+  private readonly delimiter: string | undefined;
+  private next: number;
 
-/** Given the header, names the columns to read. The others may hold anything. */
-type Choose = (names: string[], places: Place[]) => readonly string[];
+  /** The remedy is for a table without a header. */
+  constructor(source: Source, remedy: string, variables = new Variables([])) {
+    this.sheet = new Sheet(source);
+    const header = findHeader(this.sheet, variables);
+    if (!header) {
+      const cause = source.text.trim() ? "expected a row of names" : "the file is empty";
+      fail(`${source.file} has no header`, { place: { source, offset: 0 }, cause, remedy });
+    }
+    this.header = header.fields;
+    this.delimiter = header.delimiter;
+    this.next = this.endOf(header, header.start);
+    this.advance();
+  }
 
-/** The columns keep the file's order. `rowStarts` are offsets into the text. */
-export function readTable(
-  source: Source,
-  advice: Advice,
-  choose: Choose = (names) => names,
-): Table & { readonly rowStarts: readonly number[] } {
-  const { start, delimiter } = layoutOf(source, advice.header);
-  const decimals = new DecimalReader(delimiter === ";" ? "," : ".");
-  const columns = new Map<string, Place>();
-  const values: number[] = [];
-  const rowStarts: number[] = [];
-  let header: readonly string[] | undefined;
+  private endOf({ end }: Row, offset: number): number {
+    const place = { source: this.sheet.source, offset };
+    return end ?? fail("a quote in this row is not closed where its field ends", { place });
+  }
 
-  const readHeader: Visit = (fields, placeOf) => {
-    // NumPy writes its header as a comment.
-    header = fields.map((field, column) => (column === 0 ? field.replace(/^#\s+/, "") : field));
-    header.forEach((name, column) => {
-      const place = placeOf(column);
-      if (columns.has(name)) fail(`there are two columns named ${name}`, { place, remedy: "Remove one of them." });
-      if (name) columns.set(name, place);
-    });
-    const chosen = new Set(choose([...columns.keys()], [...columns.values()]));
-    for (const name of columns.keys()) if (!chosen.has(name)) columns.delete(name);
-  };
+  advance(): void {
+    for (this.row = []; this.row.length === 0 && this.next < this.sheet.text.length; ) {
+      // A single column may have decimal commas.
+      const row = this.sheet.rowAt(this.next, this.delimiter ?? ";");
+      this.next = this.endOf(row, this.next);
+      if (row.fields.some(({ text }) => text)) this.row = row.fields;
+    }
+  }
 
-  forEachRow(source, start, delimiter ?? ";", (fields, placeOf) => {
-    if (!header) return readHeader(fields, placeOf);
-    rowStarts.push(placeOf(0).offset);
-    for (let column = 0; column < Math.max(header.length, fields.length); column++) {
-      const name = header[column];
-      const text = fields[column] ?? "";
-      if (name && columns.has(name)) values.push(decimals.read(text, name, () => placeOf(column)));
-      else if (!name && text) {
-        const hint = delimiter === "," && name === undefined ? " Decimal commas need semicolons between columns." : "";
-        fail(`"${text}" is in a column without a name`, {
-          place: placeOf(column),
-          remedy: `Name the column or remove it.${hint}`,
-        });
+  /** A row that is too short goes on with empty fields. */
+  field(column: number): Field {
+    return this.row[column] ?? { source: this.sheet.source, offset: this.row.at(-1)?.offset ?? 0, text: "" };
+  }
+
+  /** Reads the remaining rows. `onText` gets the fields of the other named columns. The remedy is for a lack of rows. */
+  read(
+    columns: readonly Column[],
+    remedy: string,
+    onText?: (field: Field, column: number) => void,
+  ): Numbers & { readonly rowStarts: readonly number[] } {
+    const taken = new Set<string>();
+    for (const place of columns.filter(({ text }) => text)) {
+      if (taken.has(place.text))
+        fail(`there are two columns named ${place.text}`, { place, remedy: "Remove one of them." });
+      taken.add(place.text);
+    }
+    const decimals = new DecimalReader(this.delimiter === ";" ? "," : ".");
+    const hint = this.delimiter === "," ? " Decimal commas need semicolons between columns." : "";
+    const values: number[] = [];
+    const rowStarts: number[] = [];
+    for (; this.row.length > 0; this.advance()) {
+      rowStarts.push(this.field(0).offset);
+      for (let at = 0; at < Math.max(columns.length, this.row.length); at++) {
+        const [column, field] = [columns[at], this.field(at)];
+        if (column?.numeric) values.push(decimals.read(field, column.text));
+        else if (column?.text) onText?.(field, at);
+        else if (field.text) refuseNameless(field, column ? "" : hint);
       }
     }
-  });
-  decimals.finish();
-  if (values.length === 0) {
-    fail(`${source.file} has no row of numbers`, {
-      place: { source, offset: start },
-      remedy: advice.rows,
-    });
+    decimals.finish();
+    const count = rowStarts.length;
+    if (count === 0) fail(`${this.sheet.source.file} has no row of numbers`, { place: columns[0], remedy });
+    const places = columns.filter(({ numeric }) => numeric);
+    return { names: places.map(({ text }) => text), places, count, values: Float64Array.from(values), rowStarts };
   }
-  return {
-    names: [...columns.keys()],
-    places: [...columns.values()],
-    count: values.length / columns.size,
-    values: Float64Array.from(values),
-    rowStarts,
-  };
 }

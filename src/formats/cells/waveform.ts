@@ -3,12 +3,7 @@ import type { Place, Source } from "../../diagnostics/diagnostic.js";
 import { fail, present } from "../../diagnostics/error.js";
 import { listOf, suggestion } from "../../diagnostics/wording.js";
 import type { Samples } from "../../math/waveform.js";
-import { readTable } from "./table.js";
-
-const ADVICE = {
-  header: "Start with a row that names the columns, such as time,V.",
-  rows: "Add a row for each sample, below the header.",
-};
+import { Table } from "./table.js";
 
 interface Request {
   readonly column: string | undefined;
@@ -19,7 +14,7 @@ interface Request {
 const TIME_NAMES = [/^time\s*([([/].*)?$/i, /^t\s*([([/].*)?$/];
 
 const clockAmong = (names: readonly string[]): number =>
-  TIME_NAMES.map((own) => names.findIndex((name) => own.test(name))).find((at) => at >= 0) ?? 0;
+  TIME_NAMES.map((pattern) => names.findIndex((name) => pattern.test(name))).find((at) => at >= 0) ?? 0;
 
 /** The names of the time's column and the value's. */
 function chooseColumns(source: Source, names: string[], header: Place | undefined, { column, place }: Request) {
@@ -43,14 +38,16 @@ function chooseColumns(source: Source, names: string[], header: Place | undefine
 
 /** `column` may be left out where there is only one beside the time. `place` is where the file is asked for. */
 export function readWaveform(source: Source, column: string | undefined, place: Place): Samples {
-  const { names, count, values, rowStarts } = readTable(source, ADVICE, (all, places) =>
-    chooseColumns(source, all, places[0], { column, place }),
-  );
+  const table = new Table(source, "Start with a row that names the columns, such as time,V.");
+  const all = [...new Set(table.header.map(({ text }) => text).filter(Boolean))];
+  const chosen = chooseColumns(source, all, table.header[0], { column, place });
+  const columns = table.header.map((field) => ({ ...field, numeric: chosen.includes(field.text) }));
+  const { names, count, values, rowStarts } = table.read(columns, "Add a row for each sample, below the header.");
   const clock = clockAmong(names);
   const columnAt = (at: number): number[] =>
     Array.from({ length: count }, (_, row) => values[row * names.length + at] as number);
   const times = columnAt(clock);
-  const back = times.findIndex((own, row) => own < (times[row - 1] ?? own));
+  const back = times.findIndex((time, row) => time < (times[row - 1] ?? time));
   if (back >= 0) {
     fail(`${names[clock]} goes back from ${times[back - 1]} to ${times[back]}`, {
       place: { source, offset: rowStarts[back] ?? 0 },

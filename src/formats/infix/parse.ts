@@ -22,7 +22,7 @@ const HABITS: readonly (readonly [RegExp, string])[] = [
 let built: { readonly lexer: Lexer; readonly grammar: Grammar } | undefined;
 
 /** Analysing the grammar takes milliseconds, which a run without infix text should not pay. */
-function machinery(): NonNullable<typeof built> {
+function parser(): NonNullable<typeof built> {
   if (!built) {
     const tokens = createTokens();
     const lexer = new Lexer(Object.values(tokens), {
@@ -59,7 +59,7 @@ function refuse(
 }
 
 function parse<T>(excerpt: Excerpt, rule: (grammar: Grammar) => T, between = PRODUCT): T {
-  const { lexer, grammar } = machinery();
+  const { lexer, grammar } = parser();
   const { tokens, errors } = lexer.tokenize(excerpt.text);
   for (const { offset } of errors) {
     const [character] = excerpt.text.slice(offset, offset + 2);

@@ -56,10 +56,12 @@ export class Jumps {
             }),
           );
 
-    const captures = resets.flatMap(({ captured }, j) => [...captured].map(([own, value]) => ({ j, own, value })));
+    const captures = resets.flatMap(({ captured }, j) =>
+      [...captured].map(([standIn, value]) => ({ j, standIn, value })),
+    );
     const [now, kept] = [k.vector("capture", captures.length), k.vector("captured", captures.length)];
     this.captures = { resets: captures.map(({ j }) => j), now, kept };
-    const put = substituter(new Map(captures.map(({ own }, c) => [own, kept.at(c)])));
+    const put = substituter(new Map(captures.map(({ standIn }, c) => [standIn, kept.at(c)])));
     // The lowest order is stored last, and so wins.
     const changes = resets.flatMap((reset, j) => reset.changes.map((change) => ({ j, ...change }))).reverse();
     const values = k.vector("reset_value", changes.length);
@@ -76,7 +78,9 @@ export class Jumps {
     const [toCapture, toAssign] = [storing(now, captures.map(valueIn)), storing(values, changes.map(valueIn))];
     const toMeasure = storing(this.diluted.sizes, [...diluted.values()]);
     this.terms = [...toCapture, ...toAssign, ...toMeasure].map(([, value]) => value);
-    this.targets = [...places.keys()].map((own) => present(cells.get(own) ?? constants.values.get(own)) as Cell);
+    this.targets = [...places.keys()].map(
+      (target) => present(cells.get(target) ?? constants.values.get(target)) as Cell,
+    );
     this.variables = k.vector("reset_variable", places.size);
     const copying = (name: string, purpose: string, stores: Store[]): (() => void) =>
       k.procedure(name, purpose, () => k.section({ stores, labels: new Map() }));
@@ -141,8 +145,8 @@ export class Jumps {
     this.routines.sizes();
     const places = k.table("diluted_place", variables);
     k.each(sizes.length, (n) => {
-      const [own, old, size] = [this.variables.at(entry(places, n)), before.at(n), sizes.at(n)];
-      k.set(own, select(and(ne(old, size), size), mul(own, div(old, size)), own));
+      const [amount, old, size] = [this.variables.at(entry(places, n)), before.at(n), sizes.at(n)];
+      k.set(amount, select(and(ne(old, size), size), mul(amount, div(old, size)), amount));
     });
     this.store();
   }

@@ -108,9 +108,9 @@ export class Sliding {
     this.emitArguments(this.arguments);
     k.copy(this.oldState, state);
     for (const [s, { members }] of surfaces.entries()) {
-      const flips = members.map(({ own }) => watch.flips.at(watch.switches.indexOf(own)));
+      const flips = members.map(({ member }) => watch.flips.at(watch.switches.indexOf(member)));
       k.set(this.arrived.at(s), and(this.lanes, any([model.along.at(s), ...flips])));
-      k.set(this.oldModes.at(s), present(members[0]).own.mode);
+      k.set(this.oldModes.at(s), present(members[0]).member.mode);
     }
   }
 
@@ -124,7 +124,7 @@ export class Sliding {
     k.copy(was, along);
     this.nominate(now, lanes);
 
-    const natural = surfaces.map(({ members }) => members.map(({ own }) => k.let("natural", own.mode)));
+    const natural = surfaces.map(({ members }) => members.map(({ member }) => k.let("natural", member.mode)));
     const doubtful = k.variable("doubtful", lanes);
     k.loop(() => {
       for (const [s, surface] of surfaces.entries()) this.setModes(surface, s, present(natural[s]), was.at(s), lanes);
@@ -140,12 +140,12 @@ export class Sliding {
             : or(gt(weight, 0), and(was.at(s), eq(weight, 0)));
         return k.let("refused", and(doubtful, along.at(s), not(lasts)));
       });
-      for (const [s, own] of refused.entries()) k.set(along.at(s), 0, own);
+      for (const [s, lanes] of refused.entries()) k.set(along.at(s), 0, lanes);
       k.set(doubtful, any(refused));
     });
 
     for (const [s, { members, reset }] of surfaces.entries()) {
-      for (const { own } of members) k.set(watch.muted.at(watch.switches.indexOf(own)), along.at(s));
+      for (const { member } of members) k.set(watch.muted.at(watch.switches.indexOf(member)), along.at(s));
       // While the reset acts without pause, its trigger must not set it off.
       if (reset !== undefined)
         k.set(watch.triggers.held.at(reset), along.at(s), and(lanes, or(along.at(s), was.at(s))));
@@ -191,10 +191,10 @@ export class Sliding {
     if (reset !== undefined) return;
     const { k } = this.model.parts.run;
     const old = this.oldModes.at(s);
-    for (const [m, { own, rise }] of members.entries()) {
+    for (const [m, { member, rise }] of members.entries()) {
       const mode = present(natural[m]);
-      const below = own.above === undefined ? select(was, old, min(old, mode)) : Number(rise < 0);
-      k.set(own.mode, select(this.model.along.at(s), below, mode), lanes);
+      const below = member.above === undefined ? select(was, old, min(old, mode)) : Number(rise < 0);
+      k.set(member.mode, select(this.model.along.at(s), below, mode), lanes);
     }
   }
 }

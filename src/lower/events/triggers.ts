@@ -29,9 +29,9 @@ type Leaf = { readonly kind: "condition" | "gap"; readonly value: Expr };
  */
 function logicOver(leaves: Map<Sym, Leaf>): (trigger: Expr) => Expr {
   const leaf = (kind: Leaf["kind"], value: Expr): Expr => {
-    const own = symbol(kind, "truth");
-    leaves.set(own, { kind, value });
-    return own;
+    const made = symbol(kind, "truth");
+    leaves.set(made, { kind, value });
+    return made;
   };
   type Forms = readonly [plain: Expr, negated: Expr];
   const forms = bottomUp<Forms>((node, operands) => {
@@ -41,8 +41,8 @@ function logicOver(leaves: Map<Sym, Leaf>): (trigger: Expr) => Expr {
     if (op === NOT) return [not(first[1]), not(first[0])];
     if (op === AND || op === OR) return [apply(op, first[0], second[0]), apply(op, first[1], second[1])];
     if (op !== EQ && op !== NE && op !== NONZERO) {
-      const own = leaf("condition", node);
-      return [own, own];
+      const held = leaf("condition", node);
+      return [held, held];
     }
     const [a, b = ZERO] = args as [Expr, Expr?];
     const [meets, stays] = [leaf("gap", sub(a, b)), leaf("condition", and(le(a, b), ge(a, b)))];
@@ -79,8 +79,8 @@ export class Triggers {
   ) {
     const leaves = new Map<Sym, Leaf>();
     const logic = resets.map(({ trigger }) => trigger).map(logicOver(leaves));
-    const used = symbolsIn(logic).filter((own) => leaves.has(own));
-    const ofKind = (kind: Leaf["kind"]): Sym[] => used.filter((own) => leaves.get(own)?.kind === kind);
+    const used = symbolsIn(logic).filter((term) => leaves.has(term));
+    const ofKind = (kind: Leaf["kind"]): Sym[] => used.filter((term) => leaves.get(term)?.kind === kind);
     const valueIn = (leaf: Sym): Expr => graph.value(present(leaves.get(leaf)).value);
     const [conditions, gaps] = [ofKind("condition"), ofKind("gap")];
     const byReset = (name: string): Vector => k.vector(name, resets.length);
@@ -99,8 +99,8 @@ export class Triggers {
 
     const put = substituter(
       new Map([
-        ...conditions.map((own, i): [Sym, Expr] => [own, convert(truths.at(i), "truth")]),
-        ...gaps.map((own, i): [Sym, Expr] => [own, convert(this.equal.at(i), "truth")]),
+        ...conditions.map((term, i): [Sym, Expr] => [term, convert(truths.at(i), "truth")]),
+        ...gaps.map((term, i): [Sym, Expr] => [term, convert(this.equal.at(i), "truth")]),
       ]),
     );
     this.evaluate = k.procedure("triggers", "Whether the triggers hold, from their parts.", () =>
@@ -140,11 +140,11 @@ export class Triggers {
   save(): (lanes: Expr) => void {
     const { k, meetings } = this;
     const pairs = [this.held, meetings.last, meetings.side, meetings.met].map(
-      (own) => [own, k.vector("saved_trigger", own.length)] as const,
+      (cells) => [cells, k.vector("saved_trigger", cells.length)] as const,
     );
-    for (const [own, copy] of pairs) k.copy(copy, own);
+    for (const [cells, copy] of pairs) k.copy(copy, cells);
     return (lanes) => {
-      for (const [own, copy] of pairs) k.copy(own, copy, lanes);
+      for (const [cells, copy] of pairs) k.copy(cells, copy, lanes);
     };
   }
 

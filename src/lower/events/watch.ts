@@ -124,7 +124,7 @@ export class Watch {
     if (slippery.size === 0) return FALSE;
     if (slippery.size === switches.length + resets.length) return TRUE;
     look();
-    const flags = switches.map((own) => Number(slippery.has(own)));
+    const flags = switches.map((candidate) => Number(slippery.has(candidate)));
     return this.switched(listed(this.parts.run.k, "slippery", flags));
   }
 
@@ -143,7 +143,7 @@ export class Watch {
     }
 
     k.when(fresh, () => {
-      for (const own of [triggers, pileup, dispatcher]) own.start?.(fresh);
+      for (const part of [triggers, pileup, dispatcher]) part.start?.(fresh);
     });
     if (triggers.hasGaps) this.lookAtState(time);
     const review = triggers.begin(lanes, fresh, gridTime !== undefined);
@@ -177,9 +177,9 @@ export class Watch {
   private flipStores(): Store[] {
     const moves = movingIn(this.parts, this.all);
     const roundingOf = errorBound((cell) => (moves(cell) ? mul(ROUNDING, abs(cell)) : ZERO));
-    return this.switches.flatMap((own, i): Store[] => {
-      const margin = add(marginsOf(own).reduce(min), roundingOf(this.all.withModes(own.argument)));
-      const differs = or(lt(own.outcome, own.mode), gt(own.outcome, own.mode));
+    return this.switches.flatMap((watched, i): Store[] => {
+      const margin = add(marginsOf(watched).reduce(min), roundingOf(this.all.withModes(watched.argument)));
+      const differs = or(lt(watched.outcome, watched.mode), gt(watched.outcome, watched.mode));
       return [
         [this.margins.at(i), margin],
         [this.flips.at(i), and(differs, le(margin, 0))],

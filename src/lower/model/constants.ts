@@ -48,9 +48,10 @@ export class Constants {
   ) {
     const { parameters, algebraics, model } = dynamics;
     this.inputs = run.k.vector("input", settable.length);
-    this.inputOf = new Map(settable.map((own, i) => [own, i]));
-    for (const own of algebraics)
-      if (own.formOf && this.inputOf.has(own.symbol)) this.forms.set(own.formOf.variable.symbol, own);
+    this.inputOf = new Map(settable.map((input, i) => [input, i]));
+    for (const variable of algebraics)
+      if (variable.formOf && this.inputOf.has(variable.symbol))
+        this.forms.set(variable.formOf.variable.symbol, variable);
     const unfolded = parameters.filter(
       ({ symbol, initial }) => this.inputOf.has(symbol) || this.forms.has(symbol) || initial.kind !== "constant",
     );
@@ -69,7 +70,7 @@ export class Constants {
         const value = defaults.get(cell);
         return value?.kind === "constant" ? value.value : UNREMARKABLE;
       },
-      unitsOf: (own) => units.get(own),
+      unitsOf: (name) => units.get(name),
       fixed: (cell) => fixed.has(cell),
     };
   }
@@ -93,14 +94,14 @@ export class Constants {
     const wanted = [...valued.map(({ symbol }) => symbol), ...roots.remembered.keys(), ...inGuesses];
     const { blocks } = neededFor(sorted.blocks, wanted);
     const isStart = new Set(starts);
-    for (const { equations, unknowns: own, kind } of blocks) {
+    for (const { equations, unknowns: solved, kind } of blocks) {
       const circular = equations.find(
-        (equation) => isStart.has(equation) && (kind !== "assignment" || own[0] !== equation.left),
+        (equation) => isStart.has(equation) && (kind !== "assignment" || solved[0] !== equation.left),
       );
       if (!circular) continue;
       fail(`the initial value of ${(circular.left as Sym).name} depends on itself`, {
         place: circular.place,
-        cause: `through ${listOf(own.map(({ name }) => name))}`,
+        cause: `through ${listOf(solved.map(({ name }) => name))}`,
         remedy: "Give it a number",
       });
     }
@@ -145,8 +146,8 @@ export class Constants {
   }
 
   private startOf({ symbol, initial }: Variable): Expr {
-    const orElse = (own: Sym, value: (input: Expr) => Expr, otherwise: Expr): Expr => {
-      const index = this.inputOf.get(own);
+    const orElse = (target: Sym, value: (input: Expr) => Expr, otherwise: Expr): Expr => {
+      const index = this.inputOf.get(target);
       if (index === undefined) return otherwise;
       return select(undefinedValue(this.inputs.at(index)), otherwise, value(this.inputs.at(index)));
     };

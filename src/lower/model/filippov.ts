@@ -193,7 +193,7 @@ export class SlidingModel extends ModelCode {
     const starts = k.table("slide_members", offsetsOf(surfaces.map((surface) => surface.members.length)));
     const places = k.table(
       "slide_mode",
-      members.map(({ own }) => own.index),
+      members.map(({ member }) => member.index),
     );
     const rise = listed(
       k,

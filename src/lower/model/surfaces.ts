@@ -23,7 +23,7 @@ export interface Surface {
   /** Its gradient by the states, and then the time. */
   readonly normal: Gradient;
   /** The switches that flip there, and how much larger each one's mode is where the argument is larger. */
-  readonly members: readonly { readonly own: Switch; readonly rise: number }[];
+  readonly members: readonly { readonly member: Switch; readonly rise: number }[];
   /** The states whose rates differ between its sides. */
   readonly effects: readonly number[];
   /** If it is a reset that keeps the solution there, and not the rates: that reset's index. */
@@ -46,11 +46,11 @@ function grouped({ switches, all }: Watched): Pick<Surface, "argument" | "member
     const argument = all.withModes(candidate.argument);
     const form = linearForm(argument);
     const ratioTo = (other: (typeof groups)[number]): number | undefined =>
-      candidate.above === undefined || other.members[0]?.own.above === undefined
+      candidate.above === undefined || other.members[0]?.member.above === undefined
         ? undefined
         : ratioOf(form, linearForm(other.argument));
     const group = groups.find(ratioTo) ?? present(groups[groups.push({ argument, members: [] }) - 1]);
-    group.members.push({ own: candidate, rise: (candidate.above === 0 ? -1 : 1) * Math.sign(ratioTo(group) ?? 1) });
+    group.members.push({ member: candidate, rise: (candidate.above === 0 ? -1 : 1) * Math.sign(ratioTo(group) ?? 1) });
   }
   return groups;
 }
@@ -113,7 +113,7 @@ export function surfacesOf(parts: ModelParts, watched: Watched): Surface[] {
   const surfaces: Surface[] = [];
   let effectCount = 0;
   for (const { argument, members } of grouped(watched)) {
-    const modes: Expr[] = members.map(({ own }) => own.mode);
+    const modes: Expr[] = members.map(({ member }) => member.mode);
     if (modes.some((mode) => inArguments.has(mode)) || graph.loopsUnder([argument]).length > 0) continue;
     const normal = present(graph.gradients([argument], [...point.cells(), time])[0]);
     const feels = (i: number): boolean => i < rates.length && modes.some((mode) => readByRate(i).has(mode));
@@ -153,7 +153,7 @@ export function entanglements(surfaces: readonly Surface[], rates: readonly Expr
     for (const leader of found) leaders[leader] = Math.min(...found);
   };
   const known = new Map<Expr, number[]>(
-    surfaces.flatMap(({ members }, s) => members.map(({ own }): [Expr, number[]] => [own.mode, [s]])),
+    surfaces.flatMap(({ members }, s) => members.map(({ member }): [Expr, number[]] => [member.mode, [s]])),
   );
   const involved = bottomUp<number[]>((node, operands) => {
     const all = [...new Set(operands.flat())];

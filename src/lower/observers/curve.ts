@@ -9,10 +9,10 @@ import { bisect } from "../solve/search.js";
 const HALVINGS = 44;
 
 /** The coefficients of the polynomial that is 1 at `nodes[own]`, and 0 at the others. */
-function lagrange(nodes: readonly number[], own: number): number[] {
+function lagrange(nodes: readonly number[], index: number): number[] {
   let product = [1];
-  for (const node of nodes.filter((_, j) => j !== own)) {
-    const [before, gap] = [product, (nodes[own] as number) - node];
+  for (const node of nodes.filter((_, j) => j !== index)) {
+    const [before, gap] = [product, (nodes[index] as number) - node];
     product = [...before, 0].map((c, n) => ((before[n - 1] ?? 0) - node * c) / gap);
   }
   return product;

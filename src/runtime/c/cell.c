@@ -83,9 +83,9 @@ const char *cellstep_create(cellstep_cell **cell, const cellstep_options *option
   if (dt > 0 && o.max_step > 0) return STEP_TWICE;
   if (dt == 0 && !ERROR_CONTROL) return NEEDS_STEP;
 
-  cellstep_cell *own = calloc(1, sizeof *own + cellstep_kernel_workspace_size * sizeof(double) + ALIGNMENT);
-  if (!own) return "out of memory";
-  double *w = own->w = own->memory + (ALIGNMENT - (uintptr_t)own->memory % ALIGNMENT) / sizeof(double);
+  cellstep_cell *made = calloc(1, sizeof *made + cellstep_kernel_workspace_size * sizeof(double) + ALIGNMENT);
+  if (!made) return "out of memory";
+  double *w = made->w = made->memory + (ALIGNMENT - (uintptr_t)made->memory % ALIGNMENT) / sizeof(double);
   w[AT_DT] = dt;
   w[AT_RTOL] = o.rtol > 0 ? o.rtol : dt > 0 ? NEWTON_RTOL : CONTROL_RTOL;
   w[AT_ATOL] = o.atol;

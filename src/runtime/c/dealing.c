@@ -261,7 +261,7 @@ Outcome lead_team(const Job *job, const int *threads, Sink sink) {
   }
 
   Dealer dealer = {post_delivery, attend_post, deal_from_stock, &desk.spool, advance_team, ANSWER_SECONDS};
-  Outcome own = {0}, *outcome = own_rank == 0 ? &desk.spool.outcome : &own;
+  Outcome local = {0}, *outcome = own_rank == 0 ? &desk.spool.outcome : &local;
   if (own_rank == 0) {
     dealer.take = spool_take;
     dealer.attend = attend_desk;

@@ -59,13 +59,13 @@ static Route route_of(int peer, bool inward, Transfer *transfers, int count) {
 
 // Without transfers, an empty message goes each way between all members.
 static Routes routes_of(Transfer *transfers, int count) {
-  Routes own = {0, ALLOCATE(Route, 2 * cs_members)};
+  Routes found = {0, ALLOCATE(Route, 2 * cs_members)};
   for (int i = 0; i < 2 * cs_members; i++) {
     Route route = route_of(i % cs_members, i < cs_members, transfers, count);
-    if (route.peer != cs_member && (route.count > 0 || !transfers)) own.routes[own.count++] = route;
+    if (route.peer != cs_member && (route.count > 0 || !transfers)) found.routes[found.count++] = route;
     else free(route.values);
   }
-  return own;
+  return found;
 }
 
 static double *carry(double *packed, double *place, size_t length, bool inward) {
@@ -85,9 +85,9 @@ static void carry_route(const Route *route, double *workspace, double *const *ar
   }
 }
 
-static void swap_values(const Routes *own, int tag, double *workspace, double *const *args) {
-  for (int i = 0; i < own->count; i++) {
-    const Route *route = &own->routes[i];
+static void swap_values(const Routes *swap, int tag, double *workspace, double *const *args) {
+  for (int i = 0; i < swap->count; i++) {
+    const Route *route = &swap->routes[i];
     if (route->inward) {
       MPI_Irecv(route->values, (int)route->length, MPI_DOUBLE, route->peer, MPI_ANY_TAG, team, &team_requests[i]);
       continue;
@@ -95,12 +95,12 @@ static void swap_values(const Routes *own, int tag, double *workspace, double *c
     carry_route(route, workspace, args);
     MPI_Isend(route->values, (int)route->length, MPI_DOUBLE, route->peer, tag, team, &team_requests[i]);
   }
-  await_all(own->count, team_requests, team_statuses);
-  for (int i = 0; i < own->count && own->routes[i].inward; i++) {
+  await_all(swap->count, team_requests, team_statuses);
+  for (int i = 0; i < swap->count && swap->routes[i].inward; i++) {
     if (team_statuses[i].MPI_TAG != tag) {
       die(FAILED, "Give a team nodes of one kind, with one maths library.", "the ranks of a team are out of step");
     }
-    carry_route(&own->routes[i], workspace, args);
+    carry_route(&swap->routes[i], workspace, args);
   }
 }
 

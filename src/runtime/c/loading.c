@@ -10,12 +10,6 @@
 // Where a variable has a value from, as bits.
 enum { BY_SET = 1, BY_TABLE = 2, BY_STATE = 4 };
 
-static const Settable *settable_named(const char *name) {
-  const Settable *found = settables;
-  while (found->name && strcmp(found->name, name)) found++;
-  return found->name ? found : NULL;
-}
-
 static bool is_among(const char *name, const char *const *names) {
   while (*names && strcmp(*names, name)) names++;
   return *names != NULL;

@@ -2,6 +2,8 @@
 #ifndef PROGRAM_H
 #define PROGRAM_H
 
+#include <string.h>
+
 #include "scheduler.h"
 #include "support.h"
 
@@ -40,6 +42,13 @@ extern const char scheme_name[], time_suffix[], unknown_culprit[], usage[];
 extern const bool has_error_control;
 extern const double default_dt, default_threshold; // NaN for none
 
+// NULL if there is none.
+static inline const Settable *settable_named(const char *name) {
+  const Settable *found = settables;
+  while (found->name && strcmp(found->name, name)) found++;
+  return found->name ? found : NULL;
+}
+
 // options.c
 
 typedef struct {
@@ -47,12 +56,26 @@ typedef struct {
   size_t count;
 } Names;
 
+// A column of a table that names or describes its cells, in UTF-8.
+typedef struct {
+  const char *name;
+  char **texts; // one for each cell
+} Label;
+
+typedef struct {
+  Names names; // the variables, as the model spells them
+  long rows;
+  double *values;
+  Label *labels;
+  size_t label_count;
+} Table;
+
 // A number that is not given is NaN, and a text NULL.
 typedef struct {
   double start, end, sample, from, dt, rtol, atol, max_step, threads, threshold;
   const char *cells, *output, *stats, *load_state, *save_state, *biomarkers;
   Names record, set;
-  Names unsaved;   // what differs between the cells, and is no part of a saved state
+  Table table;     // which job_of reads, if `cells` names one
   bool drops_rows; // because another result takes the standard output
 } Options;
 
@@ -70,18 +93,10 @@ void plan(const Options *options, double *settings);
 // loading.c: gives the job's cells the values of a saved state, where it has none for them yet.
 void load_state(const char *path, Job *job);
 
-// job.c
+// request.c
 Job job_of(Options *options);
 
 // table.c
-
-typedef struct {
-  char *text; // which the names point into
-  Names names;
-  long rows;
-  double *values;
-} Table;
-
 Table read_table(const char *path);
 
 // output.c: a file that exists is replaced only by a complete result.

@@ -57,9 +57,9 @@ static int own_threads(const Job *job) {
 }
 
 static Outcome take_part(const Job *job, Sink sink) {
-  int own = own_threads(job), *threads = ALLOCATE(int, rank_count);
+  int here = own_threads(job), *threads = ALLOCATE(int, rank_count);
   MPI_Request request;
-  MPI_Iallgather(&own, 1, MPI_INT, threads, 1, MPI_INT, MPI_COMM_WORLD, &request);
+  MPI_Iallgather(&here, 1, MPI_INT, threads, 1, MPI_INT, MPI_COMM_WORLD, &request);
   await_all(1, &request, MPI_STATUSES_IGNORE);
   form_team(job);
   Outcome outcome = {0};

@@ -13,6 +13,15 @@ static Output *rows, *beats;
 static long beating; // the cells that have had a beat
 static double *states;
 
+static void write_label_name(const char *name) {
+  bool taken = !strcmp(name, "cell");
+  for (const char *at = beat_header; *at; at += strcspn(at, ",\n") + 1) {
+    taken |= strcspn(at, ",\n") == strlen(name) && !strncmp(at, name, strlen(name));
+  }
+  write_field(beats, name);
+  write_text(beats, taken ? "_label," : ",");
+}
+
 void open_results(const Options *options, const Job *job) {
   asked = options;
   running = job;
@@ -29,6 +38,7 @@ void open_results(const Options *options, const Job *job) {
   if (options->biomarkers) {
     beats = open_output(options->biomarkers);
     if (job->numbered) write_text(beats, "cell,");
+    for (size_t i = 0; i < options->table.label_count; i++) write_label_name(options->table.labels[i].name);
     write_text(beats, beat_header);
   }
 }
@@ -39,6 +49,10 @@ static void write_beat(double cell, const double *figures, size_t width) {
   if (figures[BEAT_TIME] < asked->from) return;
   if (running->numbered) {
     write_real(beats, cell);
+    write_text(beats, ",");
+  }
+  for (size_t i = 0; i < asked->table.label_count; i++) {
+    write_field(beats, asked->table.labels[i].texts[(size_t)cell]);
     write_text(beats, ",");
   }
   for (size_t i = 0; i < width; i++) {
@@ -93,9 +107,11 @@ static void save_state(void) {
   write_text(file, state_head);
   write_real(file, running->settings[FIELD_END]);
   write_text(file, ",\n  \"varied\": [");
-  for (size_t i = 0; i < asked->unsaved.count; i++) {
-    if (i > 0) write_text(file, ",");
-    write_json_string(file, asked->unsaved.names[i]);
+  for (size_t i = 0, listed = 0; i < asked->table.names.count; i++) {
+    const char *name = asked->table.names.names[i];
+    if (settable_named(name)->role != UNSAVED) continue;
+    if (listed++ > 0) write_text(file, ",");
+    write_json_string(file, name);
   }
   write_text(file, "]");
   write_text(file, state_middle);

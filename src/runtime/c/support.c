@@ -51,13 +51,13 @@ char *read_file(const char *path, size_t *length) {
   char *bytes = NULL;
   *length = 0;
   for (size_t room = 1 << 16; file && !ferror(file) && !feof(file); room *= 2) {
-    bytes = reallocate(bytes, room + 1, 1);
+    bytes = reallocate(bytes, room + 4, 1);
     *length += fread(bytes + *length, 1, room - *length, file);
     if (*length > (size_t)MOST_MEBIBYTES << 20) die(FAILED, NULL, "%s is larger than %d MiB", path, MOST_MEBIBYTES);
   }
-  if (!file || ferror(file)) die(FAILED, NULL, "cannot read %s: %s", path, strerror(errno));
+  if (!file || ferror(file)) die(FAILED, "Check the path.", "cannot read %s: %s", path, strerror(errno));
   fclose(file);
-  bytes[*length] = 0;
+  memset(bytes + *length, 0, 4);
   return bytes;
 }
 

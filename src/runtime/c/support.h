@@ -23,7 +23,7 @@ void caution(const char *remedy, const char *format, ...) __attribute__((format(
 void *reallocate(void *memory, size_t count, size_t size);
 #define ALLOCATE(type, count) ((type *)reallocate(NULL, count, sizeof(type)))
 
-// All of a file, with a 0 after it.
+// All of a file, with four zeros after it.
 char *read_file(const char *path, size_t *length);
 
 double seconds_now(void);

@@ -2,6 +2,7 @@ import java.math.BigDecimal;
 import java.math.MathContext;
 import java.math.RoundingMode;
 import java.nio.charset.StandardCharsets;
+import java.util.regex.Pattern;
 
 /**
  * Prints a double with the fewest digits that read back exactly, in JavaScript's format. Java 17's own digits are
@@ -16,6 +17,7 @@ final class Numbers {
   /** The most bytes that a number takes, as in -0.0000012345678901234567. */
   static final int BYTES = 25;
 
+  private static final Pattern DECIMAL = Pattern.compile("\\s*[+-]?(\\d+(\\.\\d*)?|\\.\\d+)([eE][+-]?\\d+)?\\s*");
   private static final int POINT = 59;
   private static final double TOO_CLOSE = 1e-9;
 
@@ -31,6 +33,12 @@ final class Numbers {
     int power = gap.scale() - gap.precision() + 1;
     var bits = gap.scaleByPowerOfTen(power).multiply(new BigDecimal(Math.scalb(1.0, POINT + 63))).toBigInteger();
     return GAPS[exponent] = new Gap(bits.shiftRight(63).longValue(), bits.longValue() & Long.MAX_VALUE, power);
+  }
+
+  /** NaN unless the whole text is a finite decimal number. */
+  static double decimal(String text) {
+    double value = DECIMAL.matcher(text).matches() ? Double.parseDouble(text) : Double.NaN;
+    return Double.isFinite(value) ? value : Double.NaN;
   }
 
   static String text(double x) {

@@ -2,13 +2,11 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** The flags. A number that is not given is NaN, and a text null. */
 final class Options {
   private static final String SEE_HELP = "--help lists the options.";
-  private static final Pattern DECIMAL = Pattern.compile("\\s*[+-]?(\\d+(\\.\\d*)?|\\.\\d+)([eE][+-]?\\d+)?\\s*");
 
   double end = Double.NaN, sample = Double.NaN, from = Double.NaN, dt = Manifest.DEFAULT_DT;
   double rtol = Double.NaN, atol = Double.NaN, maxStep = Double.NaN, threads = Double.NaN;
@@ -81,14 +79,8 @@ final class Options {
     return value;
   }
 
-  /** NaN unless the whole text is a finite decimal number. */
-  static double decimal(String text) {
-    double value = DECIMAL.matcher(text).matches() ? Double.parseDouble(text) : Double.NaN;
-    return Double.isFinite(value) ? value : Double.NaN;
-  }
-
   static double number(String what, String text) {
-    double value = decimal(given(what, text));
+    double value = Numbers.decimal(given(what, text));
     if (!Double.isNaN(value)) return value;
     throw Stop.wrongCall(what + " must be a number, not \"" + text + "\"", "Write it like 0.01 or 1e-2, without units.");
   }

@@ -89,7 +89,7 @@ final class Request {
     setInputs(job, options.assignments);
     if (!options.dropsRows()) setColumns(job, options.columns);
     setChannels(job, options);
-    double count = job.numbered ? Options.decimal(options.cells) : 1;
+    double count = job.numbered ? Numbers.decimal(options.cells) : 1;
     if (Double.isNaN(count)) setTable(job, options.table = new Table(options.cells));
     else job.cells = countOf("--cells", count, Protocol.MOST_CELLS);
     if (options.loadState != null) new Loading(options.loadState, job).load();

@@ -10,6 +10,7 @@ final class Results {
   final List<Output> outputs = new ArrayList<>();
   private final Options options;
   private final Job job;
+  private final List<Table.Label> labels;
   private Output rows, beats;
   /** The start of a frame that is not yet whole. */
   private ByteBuffer held = ByteBuffer.allocate(0);
@@ -20,6 +21,7 @@ final class Results {
   Results(Options options, Job job) {
     this.options = options;
     this.job = job;
+    labels = options.table == null ? List.of() : options.table.labels;
   }
 
   Output open(String path) {
@@ -35,7 +37,12 @@ final class Results {
       for (String column : options.columns) rows.write("," + field(column));
       rows.write("\n");
     }
-    if (options.biomarkers != null) (beats = open(options.biomarkers)).write(cell + Manifest.BEAT_HEADER);
+    if (options.biomarkers == null) return;
+    beats = open(options.biomarkers);
+    beats.write(cell);
+    List<String> taken = List.of(("cell," + Manifest.BEAT_HEADER).split("[,\n]"));
+    for (Table.Label label : labels) beats.write(field(label.name()) + (taken.contains(label.name()) ? "_label," : ","));
+    beats.write(Manifest.BEAT_HEADER);
   }
 
   /** A spreadsheet would run a field that begins like a formula, unless an apostrophe goes first. */
@@ -64,6 +71,7 @@ final class Results {
     StringJoiner line = new StringJoiner(",");
     boolean isBeat = channel == Manifest.BEATS_CHANNEL;
     if (isBeat && job.numbered) line.add(String.valueOf(cell));
+    if (isBeat) for (Table.Label label : labels) line.add(field(label.texts().get(cell)));
     for (int i = 0; i < numbers.length; i++) {
       String text = Numbers.text(numbers[i] = held.getDouble());
       // An unknown figure is an empty field, and JSON has no infinite numbers.

@@ -1,16 +1,10 @@
-import java.io.IOException;
-import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
 /** A saved state, as `cellstep run --save-state` writes it. */
 final class State {
-  private static final int MOST_MEBIBYTES = 256;
-
   final List<String> names = new ArrayList<>(), units = new ArrayList<>(), varied = new ArrayList<>();
   /** A row for each cell. */
   final List<double[]> cells = new ArrayList<>();
@@ -18,7 +12,7 @@ final class State {
 
   State(String path) {
     this.path = path;
-    Map<?, ?> members = as(Map.class, Json.parse(path, read()), "an object");
+    Map<?, ?> members = as(Map.class, Json.parse(path, new String(Input.read(path), StandardCharsets.UTF_8)), "an object");
     if (!Manifest.STATE_FORMAT.equals(members.get("format"))) throw expected("the \"format\" of a saved state");
     double version = as(Double.class, members.get("version"), "a \"version\"");
     if (version != 1) {
@@ -43,16 +37,6 @@ final class State {
         .map(value -> value instanceof String word && word.matches("-?Infinity|NaN") ? Double.valueOf(word) : value)
         .mapToDouble(value -> as(Double.class, value, "a number"))
         .toArray();
-  }
-
-  private String read() {
-    try (InputStream file = Files.newInputStream(Path.of(path))) {
-      byte[] bytes = file.readNBytes(MOST_MEBIBYTES << 20);
-      if (file.read() >= 0) throw Stop.failure(path + " is larger than " + MOST_MEBIBYTES + " MiB", null);
-      return new String(bytes, StandardCharsets.UTF_8);
-    } catch (IOException cause) {
-      throw Stop.failure("cannot read " + path, cause, null);
-    }
   }
 
   private <T> T as(Class<T> type, Object value, String what) {

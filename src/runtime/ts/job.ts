@@ -14,6 +14,8 @@ export interface Population {
   readonly places?: readonly Place[];
   /** A row for each cell, a column for each name. */
   readonly values: Float64Array;
+  /** A table's columns of labels, each with a text for each cell. */
+  readonly labels?: readonly { readonly name: string; readonly texts: readonly string[] }[];
 }
 
 /** A channel as a job has it. With a width of 0, its records are not wanted. */

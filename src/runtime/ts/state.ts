@@ -41,7 +41,7 @@ const NOT_FINITE: ReadonlySet<unknown> = new Set(["Infinity", "-Infinity", "NaN"
 /** A cell's values, as an array that loses none of them as JSON. */
 export function savedRow(values: readonly number[]): readonly number[] {
   if (values.every(Number.isFinite)) return values;
-  const value = () => values.map((own) => (Number.isFinite(own) ? own : String(own)));
+  const value = () => values.map((x) => (Number.isFinite(x) ? x : String(x)));
   return Object.defineProperty([...values], "toJSON", { value });
 }
 

@@ -31,8 +31,8 @@ export type Settled = ReturnType<typeof settle>;
 export type Study = Settled & { readonly input: string; readonly end: number; readonly sample: number };
 
 export function studyOf(given: CompareInput, options: Settled): Study {
-  const own = Object.entries(typeof given === "string" ? { input: given } : given);
-  const study = { ...options, ...Object.fromEntries(own.filter(([, value]) => value !== undefined)) } as Study;
+  const entries = Object.entries(typeof given === "string" ? { input: given } : given);
+  const study = { ...options, ...Object.fromEntries(entries.filter(([, value]) => value !== undefined)) } as Study;
   const { end = refuse("--end is required"), steps, tolerances, atol, maxStep } = study;
   checkNumber("--end", end, "positive");
   for (const [name, list] of Object.entries({ steps, tolerances, record: study.record }))

@@ -31,8 +31,8 @@ function strips(report: StiffnessData): Chart[] {
   const strip = { x, width: WIDTH, height: STRIP };
   const stable = samples.map(({ time: at, stableStep }): XY => [at, stableStep ?? Number.NaN]);
   const bound: Layer = { kind: "line", name: `largest stable step of ${report.scheme}`, points: stable, dashed: true };
-  const dominant = (own: typeof samples) =>
-    own.map(({ time: at, eigenvalues }): XY => [at, modulus(present(eigenvalues[0]))]);
+  const dominant = (chosen: typeof samples) =>
+    chosen.map(({ time: at, eigenvalues }): XY => [at, modulus(present(eigenvalues[0]))]);
   const leaders = responsible.slice(0, COLOURS.length).map(({ name }, colour): Layer => {
     return { kind: "markers", name, colour, size: 2, points: dominant(samples.filter(({ state }) => state === name)) };
   });

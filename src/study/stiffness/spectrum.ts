@@ -49,7 +49,7 @@ function factorsOf(right: Matrix, transposed: LuDecomposition, columns: readonly
   if (transposed.isSingular()) return v;
   const unit = (column: number) => Matrix.zeros(right.rows, 1).set(column, 0, 1);
   const w = lengths(columns.map((column) => transposed.solve(unit(column)).getColumn(0)));
-  const products = v.map((own, k) => own * present(w[k]));
+  const products = v.map((entry, k) => entry * present(w[k]));
   return products.every(Number.isFinite) ? products : v;
 }
 

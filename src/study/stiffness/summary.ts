@@ -51,9 +51,9 @@ function ratiosOf(samples: readonly Weighted[]): Figures["ratio"] {
 }
 
 function responsibleIn(samples: readonly Weighted[]): Figures["responsible"] {
-  const totals = (own: readonly Weighted[]) => ({
-    share: sum(own, ({ share }) => share),
-    largest: Math.max(...own.map(({ eigenvalues }) => modulus(present(eigenvalues[0])))),
+  const totals = (group: readonly Weighted[]) => ({
+    share: sum(group, ({ share }) => share),
+    largest: Math.max(...group.map(({ eigenvalues }) => modulus(present(eigenvalues[0])))),
   });
   return rollups(samples, totals, ({ state }) => state)
     .flatMap(([name, figures]) => (name === null ? [] : { name, ...figures }))
@@ -78,7 +78,7 @@ export function summarise({ snapshots, pattern, states }: Trajectory, scheme: Sc
   }));
 
   const tightest = least(
-    limits.flatMap((own, i) => (own ? { ...own, at: present(spectra[i]) } : [])),
+    limits.flatMap((limit, i) => (limit ? { ...limit, at: present(spectra[i]) } : [])),
     ({ step }) => step,
   );
   const limit: StepLimit = tightest
@@ -95,7 +95,7 @@ export function summarise({ snapshots, pattern, states }: Trajectory, scheme: Sc
     dominant: present(greatest(spectra, ({ dominant }) => modulus(dominant))).dominant,
     ratio: ratiosOf(shares),
     zeroEigenvalues: Math.min(
-      ...samples.map(({ eigenvalues }) => eigenvalues.filter((own) => modulus(own) === 0).length),
+      ...samples.map(({ eigenvalues }) => eigenvalues.filter((value) => modulus(value) === 0).length),
     ),
     responsible: responsibleIn(shares),
     limit,

@@ -43,7 +43,7 @@ export class Thinning {
 
   get kept(): Snapshot[] {
     return [...new Set([this.first, ...this.stretches.map(({ stiffest }) => stiffest), this.last])].flatMap(
-      (own) => own ?? [],
+      (kept) => kept ?? [],
     );
   }
 

@@ -1,3 +1,4 @@
+import input from "../../runtime/java/Input.java?raw";
 import json from "../../runtime/java/Json.java?raw";
 import loading from "../../runtime/java/Loading.java?raw";
 import makefile from "../../runtime/java/Makefile?raw";
@@ -9,13 +10,13 @@ import results from "../../runtime/java/Results.java?raw";
 import settable from "../../runtime/java/Settable.java?raw";
 import simulate from "../../runtime/java/Simulate.java?raw";
 import state from "../../runtime/java/State.java?raw";
-import table from "../../runtime/java/Table.java?raw";
 import { readme } from "../readme.js";
 import type { Target } from "../target.js";
 import { embeddedJava } from "./embedded.js";
 import { HOST_FILES } from "./host.js";
 import { COMMAND, printManifest } from "./manifest.js";
 import { javaTraits, printJava } from "./print.js";
+import { TABLE_FILES } from "./table.js";
 
 const INSTRUCTIONS = {
   needs: "a JDK, version 17 or later",
@@ -42,13 +43,14 @@ export const target: Target = {
         "Output.java": output,
         "Plan.java": plan,
         "Request.java": request,
+        "Input.java": input,
         "Json.java": json,
         "Loading.java": loading,
         "Results.java": results,
         "Settable.java": settable,
         "State.java": state,
         "Simulate.java": simulate,
-        "Table.java": table,
+        ...TABLE_FILES,
         ...HOST_FILES,
       }),
     ),

@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { readCellTable } from "../../../src/formats/cells/read.js";
 import { faultOf, source } from "../reading.js";
 
-const read = (text) => readCellTable(source(text, "cells.csv"));
+const VARIABLES = ["a.g", "g", "V", "a", "b"].map((name) => ({ name, units: "" }));
+const read = (text) => readCellTable(source(text, "cells.csv"), VARIABLES, expect.unreachable);
 
 test.each([
   "a.g,V\n1.5,-80\n2e-3,1\n",

@@ -32,8 +32,8 @@ let occupant;
 
 export class Cell {
   /** This cell's workspace: the kernel's while it is the occupant, and otherwise its own. */
-  #own = new Float64Array(kernel.workspace.length);
-  #w = this.#own;
+  #resting = new Float64Array(kernel.workspace.length);
+  #w = this.#resting;
   /** Whether the kernel has seen every `set`, and whether what it computes for `get` is up to date. */
   #seen = false;
   #shown = false;
@@ -99,10 +99,10 @@ export class Cell {
   #run(end) {
     if (occupant !== this) {
       if (occupant) {
-        occupant.#own.set(kernel.workspace);
-        occupant.#w = occupant.#own;
+        occupant.#resting.set(kernel.workspace);
+        occupant.#w = occupant.#resting;
       }
-      kernel.workspace.set(this.#own);
+      kernel.workspace.set(this.#resting);
       this.#w = kernel.workspace;
       occupant = this;
     }

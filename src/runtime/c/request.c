@@ -9,9 +9,8 @@
 
 // `named` holds the name by which each input was set so far. Two names for one input are refused.
 static const Settable *find_settable(const char *name, const char **named) {
-  const Settable *found = settables;
-  while (found->name && strcmp(found->name, name)) found++;
-  if (!found->name) die(FAILED, SEE_MANIFEST, "there is no %s to set", name);
+  const Settable *found = settable_named(name);
+  if (!found) die(FAILED, SEE_MANIFEST, "there is no %s to set", name);
   const char *other = named[found->input];
   if (other && other != found->name) die(FAILED, "Give it one value.", "%s and %s are the same variable", other, name);
   named[found->input] = found->name;
@@ -60,7 +59,7 @@ static void set_columns(Job *job, Names *record) {
   }
 }
 
-static void set_table(Job *job, Table table, Names *unsaved) {
+static void set_table(Job *job, Table table) {
   job->cells = table.rows;
   job->varied_count = table.names.count;
   job->varied = ALLOCATE(size_t, table.names.count);
@@ -69,14 +68,11 @@ static void set_table(Job *job, Table table, Names *unsaved) {
   for (size_t i = 0; i < table.names.count; i++) {
     const Settable *settable = find_settable(table.names.names[i], named);
     job->varied[i] = job->inputs_at + settable->input;
-    if (settable->role == UNSAVED) add_name(unsaved, settable->name);
     for (size_t at = i; at < table.rows * table.names.count; at += table.names.count) {
       job->values[at] = input_of(job->values[at], settable);
     }
   }
   free(named);
-  free(table.names.names);
-  free(table.text);
 }
 
 static long count_of(const char *flag, double value, double most) {
@@ -114,7 +110,7 @@ Job job_of(Options *options) {
   if (!options->drops_rows) set_columns(&job, &options->record);
   set_channels(&job, options);
   double count = options->cells ? parse_decimal(options->cells) : 1;
-  if (isnan(count)) set_table(&job, read_table(options->cells), &options->unsaved);
+  if (isnan(count)) set_table(&job, options->table = read_table(options->cells));
   else job.cells = count_of("--cells", count, MOST_CELLS);
   if (options->load_state) load_state(options->load_state, &job);
   return job;
