@@ -10,7 +10,7 @@ import type { Expr } from "../math/graph.js";
 import type { Dynamics } from "../model/dynamics.js";
 import { refuseUndetermined } from "../model/faults.js";
 import { valueOfAlias } from "../model/lookup.js";
-import type { Alias } from "../model/model.js";
+import type { Alias, Variable } from "../model/model.js";
 import type { Problem } from "./load.js";
 import type { KernelRequest } from "./request.js";
 import { tableNotice } from "./tables.js";
@@ -33,7 +33,12 @@ function settableNames({ dynamics, directory, set }: Problem, { vary, places }: 
   const free = freeSymbols(dynamics);
   for (const { symbol, formOf } of dynamics.algebraics)
     if (formOf && free.has(formOf.variable.symbol)) free.add(symbol);
-  if (vary === "all") return [...directory.entries()].filter(([, { variable }]) => free.has(variable.symbol));
+  if (typeof vary === "string") {
+    const variables = [...savedVariables(dynamics), ...set.map((name) => directory.get(name).variable)];
+    const open = new Set(variables.map(recipientOf));
+    const isOpen = (variable: Variable): boolean => vary === "all" || open.has(recipientOf(variable));
+    return [...directory.entries()].filter(([, { variable }]) => free.has(variable.symbol) && isOpen(variable));
+  }
   // What --set gives is not folded either, so that a cell gets the same bits alone as from a table.
   const names = [...new Set([...vary, ...set])];
   const given = new Set(names.map((name, i) => directory.get(name, places?.[i]).variable));

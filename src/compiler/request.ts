@@ -35,7 +35,7 @@ export function shelfOf(names: readonly string[], pathOf: (name: string) => stri
 /** What a kernel must be able to do. It leaves out all else. */
 export interface KernelRequest {
   /** The names that will be given values, beside those in `Inputs.set`. Other parameters are folded. */
-  readonly vary: readonly string[] | "all";
+  readonly vary: readonly string[] | "all" | "states";
   /** Where a file has the first of those names. */
   readonly places?: readonly Place[] | undefined;
   /** What can be read. Left out, it is the default columns. */

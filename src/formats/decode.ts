@@ -22,11 +22,12 @@ function windows1252(bytes: Uint8Array): string {
   });
 }
 
-function utf32(bytes: Uint8Array, littleEndian: boolean): string {
+function utf32(bytes: Uint8Array, littleEndian: boolean): string | undefined {
+  if (bytes.length % 4 !== 0) return undefined;
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
   return fromCodes(bytes.length >> 2, (i) => {
     const code = view.getUint32(4 * i, littleEndian);
-    return code > 0x10ffff ? 0 : code;
+    return code > 0x10ffff || code >> 11 === 0x1b ? 0 : code;
   });
 }
 

@@ -1,7 +1,6 @@
 import { platform } from "#platform";
 import { assemble } from "../compiler/kernel.js";
 import { load } from "../compiler/load.js";
-import { savedVariables } from "../compiler/variables.js";
 import { evidentExcitation } from "../compiler/voltage.js";
 import { checkSupport } from "../engines/support.js";
 import { checkChoice, refuse } from "../runtime/ts/option-error.js";
@@ -22,8 +21,7 @@ export async function compileInput(input: string, options: CompileOptions): Prom
   const problem = load(inputsOf(input, options), environmentOf(options));
   const { tables } = options;
   // A table holds for one set of parameters, so those that are not named are folded.
-  const vary = tables ? savedVariables(problem.dynamics).map(({ symbol }) => symbol.name) : "all";
-  const request = { vary, record: "all", tables } as const;
+  const request = { vary: tables ? "states" : "all", record: "all", tables } as const;
   const voltage = options.voltage ?? evidentExcitation(problem)?.name;
   const program = assemble(problem, target.traits(true), {
     ...request,

@@ -17,6 +17,15 @@ import { diskFiles, noteReads } from "./disk.js";
 import { writeText } from "./output.js";
 import { Terminal } from "./terminal.js";
 
+/** `parseArgs` takes a negative number for a flag, unless it is joined to its own. */
+const withNegatives = (words: readonly string[]): string[] =>
+  words.length === 0
+    ? []
+    : words
+        .join("\0")
+        .replace(/((?:^|\0)--[a-z-]+)\0(?=-[\d.])/g, "$1=")
+        .split("\0");
+
 /** undefined when help is asked for. */
 function readArguments(warn: Warn): FlagTexts | undefined {
   const flags: [string, Flag][] = Object.entries(FLAGS);
@@ -28,6 +37,7 @@ function readArguments(warn: Warn): FlagTexts | undefined {
   );
   try {
     const { values, tokens } = parseArgs({
+      args: withNegatives(process.argv.slice(2)),
       options: { ...options, help: { type: "boolean", short: "h" } },
       tokens: true,
     });

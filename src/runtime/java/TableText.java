@@ -58,12 +58,20 @@ record TableText(String path, String text) {
       boolean quoted = closing >= 0 && endsField(afterPadding(closing + 1, mark), mark);
       if (!quoted && at(offset) == '"') return new Row(fields, start, -1, delimiter);
       for (end = quoted ? closing : first; !endsField(end, mark); ) end++;
-      String content = (quoted ? text.substring(first + 1, closing).replace("\"\"", "\"") : text.substring(first, end)).strip();
+      String content = unpadded(quoted ? text.substring(first + 1, closing).replace("\"\"", "\"") : text.substring(first, end));
       // A spreadsheet keeps the quotes of a padded field, and saves them within its own.
       boolean twice = content.length() > 1 && content.startsWith("\"") && content.endsWith("\"");
-      fields.add(new Field(twice ? content.substring(1, content.length() - 1).strip() : content, offset));
+      fields.add(new Field(twice ? unpadded(content.substring(1, content.length() - 1)) : content, offset));
       if (at(end) != mark) return new Row(fields, start, end + 1, delimiter);
     }
+  }
+
+  /** `strip` would also take control characters, which the other hosts keep. */
+  private static String unpadded(String field) {
+    int start = 0, end = field.length();
+    while (start < end && " \t\n".indexOf(field.charAt(start)) >= 0) start++;
+    while (start < end && " \t\n".indexOf(field.charAt(end - 1)) >= 0) end--;
+    return field.substring(start, end);
   }
 
   /** NaN unless it is a finite number, with a decimal point or a decimal comma. */

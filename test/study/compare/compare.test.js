@@ -4,7 +4,7 @@ import { join } from "node:path";
 import Papa from "papaparse";
 import { expect, test, vi } from "vitest";
 import { compare, run } from "../../../dist/index.js";
-import { cellstep, scratch } from "../../engines/support.js";
+import { cellstep, installed, scratch, testWith } from "../../engines/support.js";
 
 vi.setConfig({ testTimeout: 120_000 });
 
@@ -157,4 +157,26 @@ test.each([
   [{ measure: "apd90", voltage: "x", threshold: 2 }, /completes no beat/],
 ])("%j is refused", async (options, message) => {
   await expect(compare(decay, { ...quick, schemes: ["euler"], ...options })).rejects.toThrow(message);
+});
+
+test.each(["js", ...(installed("cc") ? ["c"] : [])])(
+  "on %s, a population from a saved state has its cells' joint error",
+  async (engine) => {
+    const variables = [{ name: "c.x", units: "dimensionless" }];
+    const loadState = { format: "cellstep-state", version: 1, variables, cells: [[1], [3]] };
+    const options = { ...quick, engine, schemes: ["euler"], steps: [0.1], loadState, cells: 2 };
+    const [{ reference, sweeps }] = (await compare(decay, options)).models;
+    const [{ errors, counts, seconds }] = sweeps[0].trials;
+    const { rrms, max } = eulerErrors(0.1);
+    expect(errors).toMatchObject({ rrms: expect.closeTo(rrms, 7), max: expect.closeTo(3 * max, 7) });
+    expect([counts.steps, reference.values.length, seconds.median > 0]).toEqual([20, 11, true]);
+  },
+);
+
+testWith("cc")("a trial on c that runs out of time is stopped, and the command takes a table", () => {
+  const flags = "--end 1 --schemes euler,rk4 --steps 0.1,1e-12 --time-limit 0.1 --repeats 1 --engine c --json";
+  const { stdout } = cellstep(["compare", decay, ...flags.split(" "), "--cells", file("cells.csv", "x\n1\n2\n3\n")]);
+  const { environment, models } = JSON.parse(stdout);
+  const outcomes = models[0].sweeps.map(({ trials }) => trials.map(({ status, counts }) => counts?.steps ?? status));
+  expect([environment.clock, ...outcomes]).toEqual(["elapsed time", [30, "timeout"], [30, "timeout"]]);
 });
