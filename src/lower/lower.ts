@@ -93,11 +93,10 @@ export function lower(lowering: Lowering, traits: Traits): Lowered {
   });
 
   const buffers = [...recording.channels.outlets.values()].map(({ records }) => records);
-  const exposed = {
-    inputs: constants.inputs,
-    slots: resumption?.slots ?? [],
-    transit: [recording.columns, ...buffers],
-  };
+  // The inputs of a cell that goes on are its own, since a host may change them.
+  const exposed = resumption
+    ? { slots: [...constants.inputs.cells(), ...resumption.slots], transit: [recording.columns, ...buffers] }
+    : { slots: [], transit: [constants.inputs, recording.columns, ...buffers] };
   const sorted = memory || traits.sharesScratch ? sortStorage(program, exposed) : undefined;
   const places = {
     inputs: spanOf(constants.inputs),

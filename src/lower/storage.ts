@@ -9,9 +9,8 @@ import { addressOf, type Cell, type Vector } from "../kernel/vector.js";
 /** What a host itself reads or writes. */
 export interface Exposed {
   /** These belong to the cell, whatever the kernel does with them. */
-  readonly inputs: Vector;
   readonly slots: readonly Cell[];
-  /** These belong to a job: the columns and the channels. */
+  /** These belong to a job, and the host puts them in each lane or takes them from it. */
   readonly transit: readonly Vector[];
 }
 
@@ -19,10 +18,10 @@ export interface Exposed {
  * Moves the regions into this order: the fields, all else that a cell keeps, what is in transit, and the scratch. Gives
  * the program, and a cell's memory, which leaves out the settings.
  */
-export function sortStorage(program: Program, { inputs, slots, transit }: Exposed): { program: Program; memory: Span } {
+export function sortStorage(program: Program, { slots, transit }: Exposed): { program: Program; memory: Span } {
   const { regions, traits } = program;
   const passing = new Set(transit.filter(({ length }) => length > 0).map(({ address }) => address.base as Region));
-  const kept = new Set([...liveRegions(program), inputs.address.base, ...slots.map((cell) => addressOf(cell).base)]);
+  const kept = new Set([...liveRegions(program), ...slots.map((cell) => addressOf(cell).base)]);
   const classOf = (region: Region, i: number) =>
     passing.has(region) ? "transit" : i < FIELDS.length || kept.has(region) ? "kept" : "scratch";
   const inClass = (name: string): Region[] => regions.filter((region, i) => classOf(region, i) === name);
@@ -40,9 +39,7 @@ export function sortStorage(program: Program, { inputs, slots, transit }: Expose
     }
     return size;
   };
-  // The inputs follow the fields, so that a device's host need copy nothing else to begin a cell.
-  const [fields, input] = [regions.slice(0, FIELDS.length), inputs.address.base as Region];
-  const memoryEnd = place(new Set([...fields, input, ...inClass("kept")]));
+  const memoryEnd = place(inClass("kept"));
   place([...passing, ...inClass("scratch")]);
   const start = FIELD[COUNTERS[0]];
   return {

@@ -3,6 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { describe, expect, test, vi } from "vitest";
+import { compile, run } from "../../dist/index.js";
 import { DEVICE_ENGINES, EMULATED_NVCC } from "../support/devices.js";
 import { lastRows, workshop } from "../support/kernels.js";
 import { cellstep, execute, parseCsv, testWith } from "./support.js";
@@ -55,6 +56,25 @@ describe.each(DEVICE_ENGINES)("%s", (engine) => {
     expect(batched.stdout === whole.stdout).toBe(true);
   });
 
+  test.each([
+    ["rodas5p", undefined],
+    ["bdf", undefined],
+    ["rush-larsen", 0.03],
+  ])("cells that take turns at one scratch give the same bytes, with %s", async (scheme, dt) => {
+    const cells = { g_Na: Array.from({ length: 70 }, (_, i) => 60 + i) };
+    const options = { engine, scheme, dt, cells, end: 12.5, sample: 0.1, from: 9, biomarkers: true, onWarning() {} };
+    const outcome = async (memory) => {
+      vi.stubEnv("CELLSTEP_DEVICE_MEMORY", memory);
+      const simulation = await run("hodgkin-huxley", options);
+      return [await simulation.collect(), simulation.beats, simulation.stats.lanes];
+    };
+    const least = await outcome("1").catch(({ message }) => Number(/at least (\d+) bytes/.exec(message)[1]));
+    // This holds the scratch of one tile, and the cells of several.
+    const [traces, beats, lanes] = await outcome(`${1.9 * least}`);
+    expect(lanes).toBeGreaterThan(engine === "cuda" ? 32 : 1);
+    expect([traces, beats]).toEqual((await outcome("")).slice(0, 2));
+  });
+
   test("the output ends at the first cell that fails", () => {
     const { status, stdout, stderr } = simulate(engine, ["--end", "1", "--cells", tableOf([1, -2, 1, -50])]);
     expect(status).toBe(1);
@@ -87,6 +107,13 @@ describe.each(DEVICE_ENGINES)("%s", (engine) => {
     expect(actual).toEqual(expected.map((value) => expect.closeTo(value, 9)));
     await expect(lastRows("hodgkin-huxley", { ...options, engine, device: "63" })).rejects.toThrow("no device matches");
   });
+});
+
+test("under fixed explicit steps, a cell keeps twice its states and little more, whatever its parameters", async () => {
+  const files = await compile("luo-rudy-1991", { target: "cuda", scheme: "rk4" });
+  const [, kept, scratch] = /cs_cell_size = (\d+), cs_scratch_size = (\d+)/.exec(files["kernel.cu"]).map(Number);
+  expect(kept).toBeLessThanOrEqual(2 * 8 + 60);
+  expect(scratch).toBeGreaterThan(kept);
 });
 
 describe.runIf(DEVICE_ENGINES.includes("opencl"))("OpenCL", () => {

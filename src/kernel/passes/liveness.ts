@@ -59,7 +59,8 @@ class Walk {
         this.write(this.element(statement.address, args), statement.columns);
         break;
       case "when":
-        this.perhaps(() => this.follow(statement.body, args));
+        if (statement.mask.kind === "truth" && statement.mask.value) this.follow(statement.body, args);
+        else this.perhaps(() => this.follow(statement.body, args));
         break;
       case "loop": {
         const outer = this.firstExit;

@@ -80,37 +80,18 @@ export class Constants {
     return this.unfolded.map(({ symbol }, i) => [symbol, this.cells.at(i)]);
   }
 
-  /** Initial values may name other variables, so they are sorted together with the model's equations. */
+  /** Computes the parameters again from the inputs, so that a cell need not keep them. One that a loop gives is kept. */
+  recompute(roots: Roots): void {
+    const graph = this.graphAtStart(roots);
+    const stores = this.kept().map(([symbol, cell]): Store => [cell, graph.value(symbol)]);
+    const plain = stores.filter(([cell, value]) => this.options.fixed(cell) && graph.loopsUnder([value]).length === 0);
+    emitStores(graph, plain, { run: this.run, optimise: (section) => section, solve() {} });
+  }
+
   initialise(fresh: Expr, roots: Roots): void {
     const { run, dynamics } = this;
     const { k, state, peak } = run;
-    const valued = [...this.unfolded, ...dynamics.states];
-    const starts = valued.map(
-      (variable): Equation => ({ left: variable.symbol, right: this.startOf(variable), place: variable.place }),
-    );
-    const unknowns = [...valued.map(({ symbol }) => symbol), ...dynamics.blocks.flatMap((block) => block.unknowns)];
-    const sorted = sortEquations([...starts, ...dynamics.blocks.flatMap((block) => block.equations)], unknowns);
-    const inGuesses = symbolsIn(dynamics.algebraics.flatMap(({ initial }) => initial ?? []));
-    const wanted = [...valued.map(({ symbol }) => symbol), ...roots.remembered.keys(), ...inGuesses];
-    const { blocks } = neededFor(sorted.blocks, wanted);
-    const isStart = new Set(starts);
-    for (const { equations, unknowns: solved, kind } of blocks) {
-      const circular = equations.find(
-        (equation) => isStart.has(equation) && (kind !== "assignment" || solved[0] !== equation.left),
-      );
-      if (!circular) continue;
-      fail(`the initial value of ${(circular.left as Sym).name} depends on itself`, {
-        place: circular.place,
-        cause: `through ${listOf(solved.map(({ name }) => name))}`,
-        remedy: "Give it a number",
-      });
-    }
-
-    const given = new Map<Sym, Expr>([
-      [dynamics.time, run.field.start],
-      ...[...this.values].filter(([, value]) => value.kind === "constant"),
-    ]);
-    const graph = new BlockGraph(k, blocks, given, this.options);
+    const graph = this.graphAtStart(roots);
     const start = k.vector("initial", state.length);
     const found = k.vector("first_root", roots.remembered.size);
     const valuesOf = (symbols: Iterable<Sym>): Expr[] => [...symbols].map(graph.value);
@@ -143,6 +124,38 @@ export class Constants {
       select(gt(abs(state.at(i)), 0), min(abs(state.at(i)), soFar), soFar),
     );
     k.fill(peak, (i) => select(eq(state.at(i), 0), max(smallest, 1e-30), max(abs(state.at(i)), LEAST_PEAK)), fresh);
+  }
+
+  /** Initial values may name other variables, so they are sorted together with the model's equations. */
+  private graphAtStart(roots: Roots): BlockGraph {
+    const { run, dynamics } = this;
+    const valued = [...this.unfolded, ...dynamics.states];
+    const starts = valued.map(
+      (variable): Equation => ({ left: variable.symbol, right: this.startOf(variable), place: variable.place }),
+    );
+    const unknowns = [...valued.map(({ symbol }) => symbol), ...dynamics.blocks.flatMap((block) => block.unknowns)];
+    const sorted = sortEquations([...starts, ...dynamics.blocks.flatMap((block) => block.equations)], unknowns);
+    const inGuesses = symbolsIn(dynamics.algebraics.flatMap(({ initial }) => initial ?? []));
+    const wanted = [...valued.map(({ symbol }) => symbol), ...roots.remembered.keys(), ...inGuesses];
+    const { blocks } = neededFor(sorted.blocks, wanted);
+    const isStart = new Set(starts);
+    for (const { equations, unknowns: solved, kind } of blocks) {
+      const circular = equations.find(
+        (equation) => isStart.has(equation) && (kind !== "assignment" || solved[0] !== equation.left),
+      );
+      if (!circular) continue;
+      fail(`the initial value of ${(circular.left as Sym).name} depends on itself`, {
+        place: circular.place,
+        cause: `through ${listOf(solved.map(({ name }) => name))}`,
+        remedy: "Give it a number",
+      });
+    }
+
+    const given = new Map<Sym, Expr>([
+      [dynamics.time, run.field.start],
+      ...[...this.values].filter(([, value]) => value.kind === "constant"),
+    ]);
+    return new BlockGraph(run.k, blocks, given, this.options);
   }
 
   private startOf({ symbol, initial }: Variable): Expr {

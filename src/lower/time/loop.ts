@@ -4,6 +4,7 @@ import type { StateClass } from "../../compose/classes.js";
 import { COUNTERS, STATUS } from "../../kernel/protocol.js";
 import { add, and, eq, ge, gt, not, or, select } from "../../math/arithmetic.js";
 import type { Expr } from "../../math/graph.js";
+import { TRUE } from "../../math/graph.js";
 import type { Scheme } from "../../scheme/scheme.js";
 import type { ModelParts } from "../model/code.js";
 import type { Observers, Recording } from "../observers/observer.js";
@@ -42,6 +43,9 @@ export function timeLoop({ parts, resumption }: Integration, stepping: Stepping)
   const { k, field } = run;
   const { rows, observers } = stepping;
   resumption?.reopen();
+  // What follows from the inputs is then scratch. A cell that goes on may have been given other parameters since.
+  const forgets = k.traits.sharesScratch === true && !resumption;
+  const atEntry = forgets ? k.whenLater(TRUE) : undefined;
   const atStart = k.whenLater(k.let("fresh", eq(field.status, STATUS.fresh)));
   const completeResumption = resumption?.emit(parts, stepping);
 
@@ -70,11 +74,18 @@ export function timeLoop({ parts, resumption }: Integration, stepping: Stepping)
   });
 
   // Only now is it known what was hoisted, and which roots are followed.
-  atStart(startProcedure(parts, stepping));
-  completeResumption?.();
+  const derive = k.procedure("derive", "Computes what depends only on the parameters.", () =>
+    parts.optimiser.prepare(),
+  );
+  atStart(startProcedure(parts, stepping, derive));
+  atEntry?.(() => {
+    parts.constants.recompute(parts.roots);
+    derive();
+  });
+  completeResumption?.(derive);
 }
 
-function startProcedure({ run, constants, roots, optimiser }: ModelParts, stepping: Stepping): () => void {
+function startProcedure({ run, constants, roots }: ModelParts, stepping: Stepping, derive: () => void): () => void {
   const { k, field } = run;
   return k.procedure("start", "Begins the cells of the fresh lanes.", () => {
     const lanes = k.let("fresh", eq(field.status, STATUS.fresh));
@@ -87,7 +98,7 @@ function startProcedure({ run, constants, roots, optimiser }: ModelParts, steppi
     stepping.rows.start(lanes);
     stepping.start(lanes);
     stepping.observers.start(lanes);
-    hoist(() => optimiser.prepare());
+    hoist(derive);
     run.stopFaulty(lanes);
   });
 }

@@ -90,8 +90,8 @@ export class Resumption {
     k.set(reached, field.until, fresh);
   }
 
-  /** Takes up the finished lanes. Call the result once all the rest is emitted. */
-  emit(parts: ModelParts, stepping: Resumable): () => void {
+  /** Takes up the finished lanes. Call the result once all the rest is emitted, with what follows a change of parameters. */
+  emit(parts: ModelParts, stepping: Resumable): (derive: () => void) => void {
     const { run, changed, reached } = this;
     const { k, field } = run;
     const stopped = k.let("stopped", eq(field.status, STATUS.finished));
@@ -115,12 +115,10 @@ export class Resumption {
     const looked = k.let("looked", and(stopped, not(resumed)));
     k.when(looked, () => run.quietly(looked, () => stepping.rows.show()));
 
-    return () =>
+    return (derive) =>
       takeChanges(() => {
         if (this.pending.length > 0) run.quietly(altered, () => this.takePending(parts));
-        k.procedure("rederive", "Computes anew what depends only on the parameters.", () =>
-          parts.optimiser.prepare(),
-        )();
+        derive();
       });
   }
 

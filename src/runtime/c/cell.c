@@ -92,7 +92,7 @@ const char *cellstep_create(cellstep_cell **cell, const cellstep_options *option
   w[AT_MAX_STEP] = o.max_step > 0 ? o.max_step : INFINITY;
   for (int i = 0; i < INPUT_COUNT; i++) w[AT_INPUTS + i] = NAN;
   w[AT_STATUS] = FRESH;
-  *cell = own;
+  *cell = made;
   return NULL;
 }
 

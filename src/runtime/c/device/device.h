@@ -1,6 +1,6 @@
 // What scheduler.c needs of CUDA or OpenCL. A call that fails ends the program with a message.
 //
-// The device has two stores: the cells, and the scratch of the lanes in flight, which keeps nothing between launches.
+// The device has two stores: the cells, and the scratch of the lanes in flight, which keeps nothing of a cell.
 // Each is a row of tiles. Element i of a tile's lane l is its double number i * tile + l.
 #ifndef DEVICE_H
 #define DEVICE_H

@@ -20,7 +20,7 @@ typedef struct {
   // The host's copy of the first `length` elements of every lane. It lies in tiles too.
   size_t length;
   double *mirror;
-  size_t given; // the elements that lane_begin writes are among so many
+  size_t given; // what lane_begin writes in a cell is among its first so many elements
   Lane *lanes;
   double *attempts; // each lane's, before a launch
   char *frames;
@@ -72,9 +72,12 @@ static void count_lanes(Batch *b, Device device) {
 
 static void measure_mirror(Batch *b) {
   const Job *job = b->job;
-  b->given = larger(FIELD_COUNT, job->inputs_at + job->input_count);
-  for (size_t i = 0; i < job->varied_count; i++) b->given = larger(b->given, job->varied[i] + 1);
-  b->length = larger(b->given, job->columns_at + (size_t)job->settings[FIELD_COLUMN_COUNT]);
+  size_t inputs_end = job->inputs_at + job->input_count;
+  b->given = job->inputs_at < cs_cell_size ? larger(FIELD_COUNT, inputs_end) : FIELD_COUNT;
+  for (size_t i = 0; i < job->varied_count; i++) {
+    if (job->varied[i] < cs_cell_size) b->given = larger(b->given, job->varied[i] + 1);
+  }
+  b->length = larger(larger(b->given, inputs_end), job->columns_at + (size_t)job->settings[FIELD_COLUMN_COUNT]);
   for (size_t n = 0; n < job->channel_count; n++) {
     if (job->channels[n].width > 0) b->length = larger(b->length, job->channels[n].offset + job->channels[n].length);
   }
@@ -105,9 +108,8 @@ static double attempts_of(const Lane *lane) {
 
 // Copies back the reports, and of each channel as many records as the fullest lane has.
 static void fetch(Batch *b, size_t first, size_t end) {
-  // The kernel leaves the inputs alone. Whatever else the host writes must be up to date when it does so again.
-  bool beyond_inputs = b->given > larger(FIELD_COUNT, b->job->inputs_at + b->job->input_count);
-  device_read(area(b, first, end, 0, beyond_inputs ? b->given : FIELD_COUNT));
+  // What the host writes must be up to date when it does so again.
+  device_read(area(b, first, end, 0, b->given));
   for (size_t n = 0; n < b->job->channel_count; n++) {
     Channel channel = b->job->channels[n];
     size_t most = 0;
@@ -118,12 +120,14 @@ static void fetch(Batch *b, size_t first, size_t end) {
 
 // Gives cells to the idle lanes of a wave, launches it once, and hands in what it has made.
 static void run_wave(Batch *b, size_t first) {
-  size_t end = first, written = FIELD_COUNT;
+  const Job *job = b->job;
+  size_t end = first;
+  bool begun = false;
   for (size_t i = first; i < first + b->wave && i < b->count; i++) {
     Lane *lane = &b->lanes[i];
     if (lane->cell == NONE_YET && (lane->cell = spool_deal(&b->spool)) >= 0) {
       lane_begin(lane, b->job);
-      written = b->given;
+      begun = true;
     }
     if (lane->cell >= 0) end = i + 1;
     ELEMENT(lane, FIELD_BUDGET) = b->budget;
@@ -131,7 +135,9 @@ static void run_wave(Batch *b, size_t first) {
   }
   if (end == first) return;
   double start = seconds_now();
-  device_write(area(b, first, end, 0, written));
+  device_write(area(b, first, end, 0, begun ? b->given : FIELD_COUNT));
+  bool stale = job->inputs_at >= cs_cell_size && (begun || b->wave < b->count);
+  if (stale && job->input_count > 0) device_write(area(b, first, end, job->inputs_at, job->input_count));
   double launched = seconds_now();
   device_advance(first / b->tile, tiles_for(b, end - first));
   double took = seconds_now() - launched;
