@@ -67,6 +67,8 @@ export declare function stiffness(input: string, options: StiffnessOptions): Pro
 /** In the units of the model's time and of the voltage. A figure that the run did not show is NaN. */
 export interface Beat {
 	readonly cell: number;
+	/** The cell's entries in the columns of labels of its table, if that has any. */
+	readonly labels?: Readonly<Record<string, string>>;
 	/** Counted from 1 in each cell. */
 	readonly beat: number;
 	/** Of the activation. */

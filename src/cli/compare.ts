@@ -100,7 +100,7 @@ export function addCompare(program: Command, terminal: Terminal): void {
       choice("--tables [WHEN]", "interpolate functions of the voltage from a table", Object.keys(TABLES)).preset("on"),
     )
     .addOption(list("reference", "A,B", "the schemes that compute the reference and confirm it"))
-    .option("--time-limit <SECONDS>", "the processor time that one simulation may take (default: 2)")
+    .option("--time-limit <SECONDS>", "the time that one simulation may take (default: 2)")
     .option("--repeats <N>", "the most timings of each setting (default: 5)")
     .addOption(choice("--engine <NAME>", "what runs the simulators", ENGINES.slice(1)));
   const voltage = { ...VOLTAGE, argument: "NAME,...", help: `${VOLTAGE.help}; one, or one for each model` };

@@ -29,7 +29,8 @@ const ENVIRONMENT = {
   PRTE_MCA_rmaps_default_mapping_policy: ":oversubscribe",
 };
 
-const MARKS = { file: ["file", "needs"], sh: ["needs", "fails"], js: ["needs"], text: ["output"] };
+/** A `ts` sample is a piece of the compiler, which test/lower/extension.test.js runs. */
+const MARKS = { file: ["file", "needs"], sh: ["needs", "fails"], js: ["needs"], text: ["output"], ts: [] };
 const kindOf = ({ language, marks }) => (marks.file ? "file" : language);
 
 /** What would let a sample go untested. */
@@ -110,7 +111,7 @@ export function runSamples(fences, home) {
       mkdirSync(dirname(join(folder, file)), { recursive: true });
       writeFileSync(join(folder, file), fence.body);
     } else if (output) checkOutput(fence, printed);
-    else if (fence.language !== "text") printed = runSample(fence, folder);
+    else if (!["text", "ts"].includes(fence.language)) printed = runSample(fence, folder);
   }
   return undefined;
 }

@@ -141,3 +141,16 @@ test("the command prints beats in place of rows, and keeps an old file after a f
   expect(call("--biomarkers", path, "--scheme", "euler", "--dt", "0.5").status).toBe(1);
   expect(readFileSync(path, "utf8")).toBe("old");
 });
+
+test("a clamped voltage that no state reads has its beats at its very edges", async () => {
+  const input = modelOf("t x=1 V", "der(x) = 0", "V = 0");
+  const options = {
+    end: 100,
+    define: ["V = -80 + 100*pulse(10, 3, 40)"],
+    biomarkers: { voltage: "V", threshold: -30 },
+  };
+  const simulation = await run(input, { ...options, record: [], sample: 100, engine: "js" });
+  await simulation.collect();
+  const figures = simulation.beats.map(({ time, apd90 }) => [time, apd90]);
+  expect(figures).toEqual([10, 50, 90].map((time) => [expect.closeTo(time, 9), expect.closeTo(3, 9)]));
+});

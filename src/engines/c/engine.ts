@@ -6,8 +6,9 @@ import { type Warn, warning } from "../../diagnostics/diagnostic.js";
 import { CellstepError, fail } from "../../diagnostics/error.js";
 import type { Kernel } from "../../kernel/ir.js";
 import openMpScript from "../../runtime/c/openmp.sh?raw";
+import rankFiles from "../../runtime/c/ranks?folder";
 import server from "../../runtime/c/server.c?raw";
-import { HOST_CFLAGS, HOST_FILES, RANK_FILES } from "../../targets/c/host.js";
+import { HOST_CFLAGS, HOST_FILES } from "../../targets/c/host.js";
 import { cTraits, KERNEL_CFLAGS, printC } from "../../targets/c/print.js";
 import type { Engine, Placement, Runner } from "../engine.js";
 import { cached } from "../external/cache.js";
@@ -17,7 +18,7 @@ import { type Compiler, invoke, processorIdentity, requireCompiler, wordsOf } fr
 import { requireMpi, runRanks } from "./mpi.js";
 import { runnerOf } from "./program.js";
 
-const SOURCES = { ...HOST_FILES, ...RANK_FILES, "server.c": server };
+const SOURCES = { ...HOST_FILES, ...rankFiles, "server.c": server };
 
 const GET_OPENMP = "install libomp for clang (macOS: brew install libomp), or name gcc in CC.";
 

@@ -1,5 +1,5 @@
 /**
- * Prints a double as `String(x)` does, straight into bytes. `runtime/c/numbers.c` is the same method in C.
+ * Prints a double as `String(x)` does, straight into bytes. `runtime/c/core/numbers.c` is the same method in C.
  *
  * Write x = c·2^q with c whole, and take k so that the gap between doubles, g = 2^q·10^k, lies in [1, 10). The numbers
  * that read back as x are those within g/2 of c·g. That interval holds at most one multiple of ten, which is then the

@@ -1,23 +1,7 @@
 /** The part of the C host that drives a kernel, which generated programs and the c engine share. */
 
 import { FIELD, STATUS } from "../../kernel/protocol.js";
-import dealerH from "../../runtime/c/dealer.h?raw";
-import dealingC from "../../runtime/c/dealing.c?raw";
-import ghostsC from "../../runtime/c/ghosts.c?raw";
-import jobH from "../../runtime/c/job.h?raw";
-import lanesC from "../../runtime/c/lanes.c?raw";
-import lanesH from "../../runtime/c/lanes.h?raw";
-import numbersC from "../../runtime/c/numbers.c?raw";
-import numbersH from "../../runtime/c/numbers.h?raw";
-import ranksC from "../../runtime/c/ranks.c?raw";
-import ranksH from "../../runtime/c/ranks.h?raw";
-import schedulerC from "../../runtime/c/scheduler.c?raw";
-import schedulerH from "../../runtime/c/scheduler.h?raw";
-import spoolC from "../../runtime/c/spool.c?raw";
-import spoolH from "../../runtime/c/spool.h?raw";
-import supportC from "../../runtime/c/support.c?raw";
-import supportH from "../../runtime/c/support.h?raw";
-import worldC from "../../runtime/c/world.c?raw";
+import core from "../../runtime/c/core?folder";
 import { REPORT } from "../../runtime/ts/frames.js";
 import { CONSTANTS } from "../../runtime/ts/plan.js";
 import { COUNTS, macroName } from "../protocol.js";
@@ -40,30 +24,7 @@ const protocol = [
   "\n#endif\n",
 ].join("\n");
 
-/** What the host needs besides to run on MPI ranks. */
-export const RANK_FILES: Readonly<Record<string, string>> = {
-  "dealing.c": dealingC,
-  "ghosts.c": ghostsC,
-  "ranks.c": ranksC,
-  "ranks.h": ranksH,
-  "world.c": worldC,
-};
-
-export const HOST_FILES: Readonly<Record<string, string>> = {
-  "protocol.h": protocol,
-  "dealer.h": dealerH,
-  "job.h": jobH,
-  "lanes.c": lanesC,
-  "lanes.h": lanesH,
-  "numbers.c": numbersC,
-  "numbers.h": numbersH,
-  "scheduler.c": schedulerC,
-  "scheduler.h": schedulerH,
-  "spool.c": spoolC,
-  "spool.h": spoolH,
-  "support.c": supportC,
-  "support.h": supportH,
-};
+export const HOST_FILES: Readonly<Record<string, string>> = { "protocol.h": protocol, ...core };
 
 /** For a Makefile. */
 export const objectsOf = (files: Readonly<Record<string, string>>): string =>

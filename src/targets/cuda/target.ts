@@ -1,6 +1,4 @@
-import archScript from "../../runtime/c/cuda/arch.sh?raw";
-import deviceC from "../../runtime/c/cuda/device.c?raw";
-import makefile from "../../runtime/c/cuda/Makefile?raw";
+import files from "../../runtime/c/cuda?folder";
 import { deviceFolder } from "../gpu/host.js";
 import { deviceTraits } from "../gpu/print.js";
 import type { Target } from "../target.js";
@@ -16,6 +14,6 @@ export const target: Target = {
       kernel: "kernel.cu",
       kernelFlags: NVCC_FLAGS,
       settings: [`LEAST_ARCH = ${leastArch(kernel)}`],
-      files: { Makefile: makefile, "arch.sh": archScript, "device.c": deviceC, "kernel.cu": printCuda(kernel) },
+      files: { ...files, "kernel.cu": printCuda(kernel) },
     }),
 };

@@ -1,9 +1,7 @@
 import type { Manifest } from "../../kernel/protocol.js";
-import choiceC from "../../runtime/c/device/choice.c?raw";
-import deviceH from "../../runtime/c/device/device.h?raw";
-import schedulerC from "../../runtime/c/device/scheduler.c?raw";
+import command from "../../runtime/c/command?folder";
+import device from "../../runtime/c/device?folder";
 import { DEVICE_FLAG } from "../../runtime/ts/options.js";
-import { COMMAND_FILES } from "../c/command.js";
 import { HOST_CFLAGS, HOST_FILES, objectsOf } from "../c/host.js";
 import { printManifest } from "../c/manifest.js";
 import { readme } from "../readme.js";
@@ -12,9 +10,7 @@ import type { Defaults, Folder } from "../target.js";
 /** The C host, with a `simulate` that runs on a device. Each API adds its own device.c. */
 export const DEVICE_HOST_FILES: Readonly<Record<string, string>> = {
   ...Object.fromEntries(Object.entries(HOST_FILES).filter(([name]) => name !== "dealer.h")),
-  "scheduler.c": schedulerC,
-  "choice.c": choiceC,
-  "device.h": deviceH,
+  ...device,
 };
 
 export interface Api {
@@ -30,7 +26,7 @@ export interface Api {
 
 export function deviceFolder(manifest: Manifest, defaults: Defaults, api: Api): Folder {
   const host = {
-    ...COMMAND_FILES,
+    ...command,
     ...DEVICE_HOST_FILES,
     "manifest.c": printManifest(manifest, defaults, [DEVICE_FLAG]),
   };

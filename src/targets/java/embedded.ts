@@ -1,7 +1,7 @@
 /** `Cell` and its kernel, in the user's package, so that they meet neither another model's nor the program's classes. */
 import type { Kernel } from "../../kernel/ir.js";
 import cell from "../../runtime/java/Cell.java?raw";
-import kernelBase from "../../runtime/java/KernelBase.java?raw";
+import kernelBase from "../../runtime/java/core/KernelBase.java?raw";
 import { embeddingOf, provenance } from "../embedding.js";
 import { macroName } from "../protocol.js";
 import type { Defaults, Folder } from "../target.js";

@@ -1,13 +1,7 @@
 /** The part of the Java host that drives a kernel, which generated programs and the java engine share. */
 
 import { FIELD, STATUS } from "../../kernel/protocol.js";
-import job from "../../runtime/java/Job.java?raw";
-import kernelBase from "../../runtime/java/KernelBase.java?raw";
-import lane from "../../runtime/java/Lane.java?raw";
-import numbers from "../../runtime/java/Numbers.java?raw";
-import scheduler from "../../runtime/java/Scheduler.java?raw";
-import spool from "../../runtime/java/Spool.java?raw";
-import stop from "../../runtime/java/Stop.java?raw";
+import core from "../../runtime/java/core?folder";
 import { REPORT } from "../../runtime/ts/frames.js";
 import { CONSTANTS } from "../../runtime/ts/plan.js";
 import { COUNTS } from "../protocol.js";
@@ -23,13 +17,4 @@ ${constants("int", "STATUS_", STATUS)}
 ${constants("double", "", CONSTANTS)}}
 `;
 
-export const HOST_FILES: Readonly<Record<string, string>> = {
-  "Job.java": job,
-  "KernelBase.java": kernelBase,
-  "Lane.java": lane,
-  "Numbers.java": numbers,
-  "Protocol.java": protocol,
-  "Scheduler.java": scheduler,
-  "Spool.java": spool,
-  "Stop.java": stop,
-};
+export const HOST_FILES: Readonly<Record<string, string>> = { "Protocol.java": protocol, ...core };

@@ -23,6 +23,7 @@ export function printManifest(manifest: Manifest, { dt }: Defaults): string {
     inputCount: inputs.length,
     columnsAt: columns.offset,
     mostColumns: columns.length,
+    stateChannel: experiments.channelOf("state"),
     beatsChannel: experiments.channelOf("beats"),
   };
   const settable = manifest.settable.map((entry) => {

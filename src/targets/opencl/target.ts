@@ -1,6 +1,4 @@
-import deviceC from "../../runtime/c/opencl/device.c?raw";
-import makefile from "../../runtime/c/opencl/Makefile?raw";
-import modelH from "../../runtime/c/opencl/model.h?raw";
+import files from "../../runtime/c/opencl?folder";
 import { deviceFolder } from "../gpu/host.js";
 import { deviceTraits } from "../gpu/print.js";
 import type { Target } from "../target.js";
@@ -14,6 +12,6 @@ export const target: Target = {
       needs: "make, gcc or clang, OpenCL's headers and loader, and a device with double precision",
       kernel: "kernel.cl",
       kernelFlags: [],
-      files: { Makefile: makefile, "device.c": deviceC, "model.h": modelH, ...printOpenCl(kernel) },
+      files: { ...files, ...printOpenCl(kernel) },
     }),
 };

@@ -70,7 +70,7 @@ final class Request {
     if (!measures && !Double.isNaN(options.threshold)) throw Stop.wrongCall("--threshold needs --biomarkers", null);
     job.channels = Manifest.CHANNELS.clone();
     for (int n = 0; n < job.channels.length; n++) {
-      boolean wanted = n == Manifest.BEATS_CHANNEL ? measures : options.saveState != null;
+      boolean wanted = n == Manifest.BEATS_CHANNEL ? measures : n == Manifest.STATE_CHANNEL && options.saveState != null;
       if (n == 0 || !wanted) job.channels[n] = job.channels[n].withWidth(n == 0 ? job.columns.length + 1 : 0);
     }
     job.settings[Protocol.THRESHOLD] = measures ? threshold : Double.NaN;

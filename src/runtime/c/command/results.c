@@ -70,7 +70,7 @@ static void take_frame(int channel, const char *bytes, size_t length) {
   double *records = memcpy(ALLOCATE(char, length), bytes, length);
   for (double *record = records; record < records + length / sizeof(double); record += width + 1) {
     if (channel == beats_channel) write_beat(record[0], record + 1, width);
-    else memcpy(states + (size_t)record[0] * width, record + 1, width * sizeof(double));
+    else if (channel == state_channel) memcpy(states + (size_t)record[0] * width, record + 1, width * sizeof(double));
   }
   free(records);
 }
