@@ -1,6 +1,6 @@
 /** Turns an import that ends in `?raw`, `?module`, `?script` or `?folder` into data, for esbuild and for vitest. */
 import { readdir, readFile } from "node:fs/promises";
-import { join, resolve } from "node:path";
+import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import { noticesPlugin } from "./notices.mjs";
@@ -50,5 +50,7 @@ const moduleOf = async (id) => `export default ${JSON.stringify(await dataOf(id)
 export const vitePlugin = {
   name: "inline",
   enforce: "pre",
+  // Vite resolves only files.
+  resolveId: (id, importer) => (id.endsWith("?folder") ? resolve(dirname(importer), id) : undefined),
   load: async (id) => (INLINED.test(id) ? moduleOf(id) : undefined),
 };
