@@ -18,46 +18,42 @@ export function doublesOf(bytes: Uint8Array | undefined): Float64Array {
   return bytes ? new Float64Array(bytes.buffer, bytes.byteOffset, bytes.length / 8) : new Float64Array(0);
 }
 
+/** For doubles. */
+const aligned = (length: number): number => 8 * Math.ceil(length / 8);
+
+const sizeAt = (view: DataView, frame: number): number =>
+  frame + FRAME_HEADER <= view.byteLength ? view.getInt32(frame + 4, LITTLE_ENDIAN) : 0;
+
 /** Sorts a stream of frames by channel. Its chunks may end anywhere. */
 export class FrameReader {
   private rest = new Uint8Array(0);
 
   read(chunk: Uint8Array): Batch {
-    const bytes = this.rest.length === 0 ? chunk : new Uint8Array(this.rest.length + chunk.length);
-    if (bytes !== chunk) {
-      bytes.set(this.rest);
-      bytes.set(chunk, this.rest.length);
+    // A million cells send as many frames, and only `copyWithin` moves one without making an object.
+    const length = this.rest.length + chunk.length;
+    const bytes = new Uint8Array(2 * aligned(length));
+    bytes.set(this.rest);
+    bytes.set(chunk, this.rest.length);
+    const view = new DataView(bytes.buffer, 0, length);
+    const sizes = new Int32Array(REPORT.outcome + 1);
+    let end = 0;
+    for (let size = sizeAt(view, end); end + FRAME_HEADER + size <= length; size = sizeAt(view, end)) {
+      (sizes[view.getInt32(end, LITTLE_ENDIAN)] as number) += size;
+      end += FRAME_HEADER + size;
     }
-    const lengths: number[] = [];
-    const end = eachFrame(bytes, (channel, _start, length) => {
-      lengths[channel] = (lengths[channel] ?? 0) + length;
-    });
-    this.rest = Uint8Array.from(bytes.subarray(end));
+    this.rest = bytes.slice(end, length);
 
-    const batch = lengths.map((length) => new Uint8Array(length));
-    lengths.fill(0);
-    eachFrame(bytes, (channel, start, length) => {
-      copyBytes(bytes, start, batch[channel] as Uint8Array, lengths[channel] as number, length);
-      (lengths[channel] as number) += length;
-    });
+    const places = new Int32Array(sizes.length + 1).fill(aligned(length));
+    for (const [channel, size] of sizes.entries()) places[channel + 1] = (places[channel] as number) + aligned(size);
+    const batch = Array.from(sizes, (size, n) =>
+      size > 0 ? new Uint8Array(bytes.buffer, places[n], size) : undefined,
+    );
+    for (let at = 0; at < end; ) {
+      const [channel, size] = [view.getInt32(at, LITTLE_ENDIAN), sizeAt(view, at)];
+      bytes.copyWithin(places[channel] as number, at + FRAME_HEADER, at + FRAME_HEADER + size);
+      (places[channel] as number) += size;
+      at += FRAME_HEADER + size;
+    }
     return batch;
   }
-}
-
-/** Gives where the last whole frame ends. */
-function eachFrame(bytes: Uint8Array, visit: (channel: number, start: number, length: number) => void): number {
-  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
-  let at = 0;
-  while (at + FRAME_HEADER <= bytes.length) {
-    const length = view.getInt32(at + 4, LITTLE_ENDIAN);
-    if (at + FRAME_HEADER + length > bytes.length) break;
-    visit(view.getInt32(at, LITTLE_ENDIAN), at + FRAME_HEADER, length);
-    at += FRAME_HEADER + length;
-  }
-  return at;
-}
-
-export function copyBytes(from: Uint8Array, start: number, to: Uint8Array, at: number, length: number): void {
-  if (length > 64) to.set(from.subarray(start, start + length), at);
-  else for (let i = 0; i < length; i++) to[at + i] = from[start + i] as number;
 }

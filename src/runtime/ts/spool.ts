@@ -8,7 +8,7 @@
 
 import { present } from "../../diagnostics/error.js";
 import { COUNTERS, FIELD, REPORTS, STATUS } from "../../kernel/protocol.js";
-import { copyBytes, FRAME_HEADER } from "./frames.js";
+import { FRAME_HEADER } from "./frames.js";
 import type { Job, Tally } from "./job.js";
 import { recordBytes } from "./lanes.js";
 import type { Failure } from "./messages.js";
@@ -204,4 +204,9 @@ export class Spool {
   private setCount(slot: number, which: number, value: number): void {
     Atomics.store(this.memory.counts, 3 * slot + which, BigInt(value));
   }
+}
+
+function copyBytes(from: Uint8Array, start: number, to: Uint8Array, at: number, length: number): void {
+  if (length > 64) to.set(from.subarray(start, start + length), at);
+  else for (let i = 0; i < length; i++) to[at + i] = from[start + i] as number;
 }
