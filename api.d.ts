@@ -146,6 +146,8 @@ export interface Explanation {
 	/** Left out when the model is shown alone. */
 	readonly scheme?: string;
 	readonly variables: readonly ExplainedVariable[];
+	/** In the order of their terms. Left out when the model has none. */
+	readonly annotations?: readonly ExplainedAnnotation[];
 	/** What `blocks` and `split` show: the model alone, or a step with the model substituted into every call. */
 	readonly view: "model" | "scalar";
 	/** In order of evaluation. */
@@ -367,6 +369,16 @@ interface Cost {
 	readonly factorisations: number;
 	/** The distinct pairs of a Jacobian and a step whose φ functions are computed. */
 	readonly matrixExponentials: number;
+}
+interface ExplainedAnnotation {
+	readonly term: string;
+	/** The declaration, and its units. */
+	readonly name: string;
+	readonly units: string;
+	/** The entry of `variables` that it is a declaration of. */
+	readonly variable: string;
+	/** Why the term does not work as a name of it: other declarations bear it too, or the name has another meaning. */
+	readonly unusable?: "ambiguous" | "taken";
 }
 interface ExplainedBlock {
 	readonly kind: "assignment" | "linear" | "nonlinear";

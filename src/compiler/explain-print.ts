@@ -1,6 +1,6 @@
 /** An explanation as text, and as a graph. */
 import { countOf } from "../diagnostics/wording.js";
-import type { ExplainedBlock, Explanation, VectorView } from "./explain.js";
+import type { ExplainedAnnotation, ExplainedBlock, Explanation, VectorView } from "./explain.js";
 import type { ExplainedSplit } from "./explain-split.js";
 import { methodHeading, runSentence, VIEW_TITLES } from "./explain-wording.js";
 
@@ -65,23 +65,42 @@ function vectorLines({ blocks, modelBlocks }: VectorView): string[] {
   ];
 }
 
-export function explanationText({ model, scheme, variables, blocks, split, runs, vector }: Explanation): string {
+/** The last column is not padded. */
+function tableLines(table: readonly (readonly string[])[]): string[] {
+  const widths = [0, 1, 2].map((column) =>
+    table.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0),
+  );
+  return table.map((row) =>
+    row
+      .map((cell, column) => cell.padEnd(widths[column] ?? 0))
+      .join("  ")
+      .trimEnd(),
+  );
+}
+
+const UNUSABLE = { ambiguous: "ambiguous", taken: "the name has another meaning" } as const;
+
+function annotationLines(annotations: readonly ExplainedAnnotation[]): string[] {
+  const rows = annotations.map(({ term, name, units, unusable }) => [
+    term,
+    name,
+    units,
+    unusable ? UNUSABLE[unusable] : "",
+  ]);
+  return ["", ...tableLines([["annotated name", "declaration", "units"], ...rows])];
+}
+
+export function explanationText(explanation: Explanation): string {
+  const { model, scheme, variables, annotations, blocks, split, runs, vector } = explanation;
   const table = [
     ["variable", "role", "units", "value"],
     ...variables.map((v) => [v.name, [v.role, ...(v.groups ?? [])].join(", "), v.units, v.value ?? ""]),
   ];
-  const widths = [0, 1, 2].map((column) =>
-    table.reduce((widest, row) => Math.max(widest, row[column]?.length ?? 0), 0),
-  );
   const views = [blockLines(runs && VIEW_TITLES.scalar, blocks, split), vector ? vectorLines(vector) : []];
   return [
     `${model}${scheme ? ` with ${scheme}` : ""}\n`,
-    ...table.map((row) =>
-      row
-        .map((cell, column) => cell.padEnd(widths[column] ?? 0))
-        .join("  ")
-        .trimEnd(),
-    ),
+    ...tableLines(table),
+    ...(annotations ? annotationLines(annotations) : []),
     ...(runs ? ["", ...runs.map(runSentence)] : []),
     // What a plain run solves comes first.
     ...(runs?.[0]?.view === "vector" ? views.reverse() : views).flat(),

@@ -6,6 +6,7 @@ import { printed, printer } from "../math/print.js";
 import { bottomUp, substituter } from "../math/traverse.js";
 import { tearingOf } from "../model/dynamics.js";
 import { groupsOf } from "../model/groups.js";
+import { isSameValue } from "../model/lookup.js";
 import type { Variable } from "../model/model.js";
 import type { Role } from "../model/relation.js";
 import { type Block, needsOf, sortEquations } from "../structure/blocks.js";
@@ -21,6 +22,18 @@ export interface ExplainedVariable {
   /** A parameter's value, a state's initial value, or a guess. */
   readonly value?: string;
   readonly groups?: readonly string[];
+}
+
+/** A term of the model's metadata, on one declaration. */
+export interface ExplainedAnnotation {
+  readonly term: string;
+  /** The declaration, and its units. */
+  readonly name: string;
+  readonly units: string;
+  /** The entry of `variables` that it is a declaration of. */
+  readonly variable: string;
+  /** Why the term does not work as a name of it: other declarations bear it too, or the name has another meaning. */
+  readonly unusable?: "ambiguous" | "taken";
 }
 
 export interface ExplainedBlock {
@@ -52,6 +65,8 @@ export interface Explanation {
   /** Left out when the model is shown alone. */
   readonly scheme?: string;
   readonly variables: readonly ExplainedVariable[];
+  /** In the order of their terms. Left out when the model has none. */
+  readonly annotations?: readonly ExplainedAnnotation[];
   /** What `blocks` and `split` show: the model alone, or a step with the model substituted into every call. */
   readonly view: "model" | "scalar";
   /** In order of evaluation. */
@@ -121,6 +136,23 @@ export function explainVariables({ dynamics }: Problem): ExplainedVariable[] {
   ];
 }
 
+function explainAnnotations({ dynamics, directory }: Problem): Pick<Explanation, "annotations"> {
+  const annotations = [...(dynamics.model.annotations?.keys() ?? [])].sort().flatMap((term) => {
+    const meaning = directory.find(term);
+    const unusable = directory.annotated(term) ? "taken" : "ambiguous";
+    return directory.bearersOf(term).map(
+      (bearer): ExplainedAnnotation => ({
+        term,
+        name: bearer.name,
+        units: bearer.units,
+        variable: bearer.variable.symbol.name,
+        ...(!(meaning && isSameValue(meaning, bearer)) && { unusable }),
+      }),
+    );
+  });
+  return annotations.length > 0 ? { annotations } : {};
+}
+
 /** What the runs of a problem solve. */
 export function explainSolving(problem: Problem): { runs: ExplainedRun[]; vector?: VectorView } {
   const runs = explainRuns(problem);
@@ -133,6 +165,7 @@ export function explainSolving(problem: Problem): { runs: ExplainedRun[]; vector
 export function explain(problem: Problem): Explanation {
   const { dynamics, scheme, classes } = problem;
   const [model, variables] = [dynamics.model.name, explainVariables(problem)];
+  const annotated = explainAnnotations(problem);
   const described = (sorted: readonly Block[], tearing: Tearing) => {
     const blocks = explainBlocks(sorted, tearing);
     if (problem.split === 1) return { blocks };
@@ -140,13 +173,14 @@ export function explain(problem: Problem): Explanation {
     return { blocks: blocks.map((block, i) => ({ ...block, part: owners[i] ?? 0 })), split };
   };
   if (!problem.schemeChosen)
-    return { model, variables, view: "model", ...described(dynamics.blocks, tearingOf(dynamics)) };
+    return { model, variables, ...annotated, view: "model", ...described(dynamics.blocks, tearingOf(dynamics)) };
   const { equations, unknowns, tearing } = substitute(liftCalls(scheme), dynamics, classes);
   const { blocks } = sortEquations(equations, unknowns);
   return {
     model,
     scheme: scheme.name,
     variables,
+    ...annotated,
     view: "scalar",
     ...described(blocks, tearing),
     ...explainSolving(problem),

@@ -22,13 +22,15 @@ const THRESHOLD_MILLIVOLTS = -30;
 const USUAL_NAME = /(^|\.)v_?m?$/i;
 
 /** A clamped voltage is a state no longer, so what counts is that the model's file gives it a rate. */
-export function evidentVoltage({ dynamics }: Problem): string | undefined {
+export function evidentVoltage({ dynamics, directory }: Problem): string | undefined {
   const voltages = dynamics.model.variables.filter(({ units }) => millivoltIn(units));
   const changing = voltages.filter(({ rate }) => rate);
   const named = voltages.filter(({ symbol }) => USUAL_NAME.test(symbol.name));
   const [only] =
     [changing, changing.filter((variable) => named.includes(variable)), named].find((l) => l.length === 1) ?? [];
-  return only?.symbol.name;
+  if (only) return only.symbol.name;
+  const annotated = directory.annotated("membrane_voltage")?.variable.symbol;
+  return annotated && determined(dynamics).has(annotated) ? annotated.name : undefined;
 }
 
 function findVoltage(problem: Problem): string {

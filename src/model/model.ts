@@ -67,6 +67,8 @@ export interface Model {
   readonly time?: Variable | undefined;
   /** Every declaration, each variable's own included, by full name. */
   readonly aliases: ReadonlyMap<string, Alias>;
+  /** For each term of an ontology, such as `membrane_voltage`: the full names of the declarations that bear it. */
+  readonly annotations?: ReadonlyMap<string, readonly string[]> | undefined;
   readonly equations: readonly Equation[];
   readonly resets: readonly Reset[];
 }

@@ -2,10 +2,9 @@
 import type { Place } from "../../diagnostics/diagnostic.js";
 import { CMETA, CMETA_ID, versionOf, XLINK } from "../../formats/cellml/namespaces.js";
 import { MATHML } from "../../formats/mathml/vocabulary.js";
+import { RDF } from "../../formats/rdf/blocks.js";
 import { elementsOf, splitKey, type XmlElement } from "../../formats/xml/element.js";
 import type { Judge } from "./judge.js";
-
-const RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#";
 
 const XML_NAME = /^[\p{L}_:][-\p{L}\p{N}\p{M}_:.·]*$/u;
 const MARKUP = /<!--.*?-->|<!\[CDATA\[.*?\]\]>|<(!DOCTYPE|\?(?!xml\s))/gs;

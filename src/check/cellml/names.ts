@@ -86,6 +86,7 @@ export function indexFile(model: XmlElement, judge: Judge): Indexed {
     parents: new Map(),
     children: new Map(),
     mappings: [],
+    terms: new Map(),
     judge,
     model,
     written,

@@ -7,7 +7,7 @@ import { attribute, type XmlElement } from "../xml/element.js";
 /** The prefix xml needs no declaration, but may have one. */
 const XML_BASE = ["{xml:}base", "{http://www.w3.org/XML/1998/namespace}base"];
 
-function unescaped(href: string): string {
+export function unescaped(href: string): string {
   try {
     return decodeURIComponent(href);
   } catch {
@@ -31,12 +31,16 @@ export interface Address {
 
 export const isAnchored = (href: string): boolean => isAbsolute(href) || isRemote(href) || /^file:/i.test(href);
 
+export const writtenBaseOf = (element: XmlElement): string =>
+  XML_BASE.map((key) => attribute(element, key)).find(Boolean) ?? "";
+
 /** By XML Base: each element's is seen from its parent's, and what follows the last slash is a file's name. */
 export function baseOf(...path: readonly XmlElement[]): string | undefined {
-  const folders = path.map((element) => {
-    const written = XML_BASE.map((key) => attribute(element, key)).find(Boolean) ?? "";
-    return written.replace(/(^|[\\/])(\.\.?)$/, "$1$2/").replace(/[^\\/]*$/, "");
-  });
+  const folders = path.map((element) =>
+    writtenBaseOf(element)
+      .replace(/(^|[\\/])(\.\.?)$/, "$1$2/")
+      .replace(/[^\\/]*$/, ""),
+  );
   return folders.reduce((outer, folder) => (isAnchored(folder) ? folder : outer + folder)) || undefined;
 }
 

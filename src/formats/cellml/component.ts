@@ -4,6 +4,7 @@ import { fail } from "../../diagnostics/error.js";
 import { append } from "../append.js";
 import type { Tolerate } from "../tolerate.js";
 import { attribute, elementsOf, textOf, type XmlElement } from "../xml/element.js";
+import { idOf } from "./ids.js";
 import { childrenOf, nameOf } from "./vocabulary.js";
 
 /** CellML 2.0's interfaces are `open`: they have no direction. */
@@ -11,6 +12,7 @@ export type Interface = "in" | "out" | "open" | "none";
 
 export interface Declaration {
   readonly name: string;
+  readonly id: string | undefined;
   readonly units: string | undefined;
   readonly initial: string | undefined;
   readonly public: Interface;
@@ -50,6 +52,7 @@ function declare(variables: Map<string, Declaration>, element: XmlElement, toler
   if (initial === "") tolerate("empty initial values", `the empty initial value of ${name} is skipped`, { place });
   const declaration: Declaration = {
     name,
+    id: idOf(element),
     units: attribute(element, "units") || undefined,
     initial: initial || undefined,
     public: interfaceOf(element, "public"),

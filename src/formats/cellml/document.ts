@@ -6,9 +6,10 @@ import { stemOf } from "../files.js";
 import type { Tolerate } from "../tolerate.js";
 import { attribute, attributeInAnyNamespace, elementsOf, requiredAttribute, type XmlElement } from "../xml/element.js";
 import { type Address, baseOf } from "./addresses.js";
+import { termsOf } from "./annotations.js";
 import { type Component, readComponent } from "./component.js";
 import { knownVersionOf, type Version, versionOf } from "./namespaces.js";
-import { parseCellml } from "./parse.js";
+import { parseNotation } from "./parse.js";
 import { childrenOf, nameOf } from "./vocabulary.js";
 
 /** A component or units of another file. */
@@ -39,6 +40,8 @@ export interface Document {
   readonly parents: Map<string, string>;
   readonly children: Map<string, string[]>;
   readonly mappings: Mapping[];
+  /** What its RDF says that each id is. */
+  readonly terms: ReadonlyMap<string, readonly string[]>;
 }
 
 function readVersion(model: XmlElement, tolerate: Tolerate): Version {
@@ -120,7 +123,7 @@ function readConnection(document: Document, connection: XmlElement, tolerate: To
 }
 
 export function readDocument(source: Source, tolerate: Tolerate): Document {
-  const model = parseCellml(source);
+  const { root: model, comments } = parseNotation(source);
   const document: Document = {
     source,
     name: attribute(model, "name") || stemOf(source.file),
@@ -130,6 +133,7 @@ export function readDocument(source: Source, tolerate: Tolerate): Document {
     parents: new Map(),
     children: new Map(),
     mappings: [],
+    terms: termsOf(model, comments, tolerate),
   };
   const groups: XmlElement[] = [];
   for (const element of childrenOf(model, tolerate)) {

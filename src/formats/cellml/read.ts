@@ -5,6 +5,7 @@ import type { Alias, Model } from "../../model/model.js";
 import { aliasesByName, aliasOf, type Draft } from "../draft.js";
 import type { Files } from "../files.js";
 import { tolerating } from "../tolerate.js";
+import { annotationsOf } from "./annotations.js";
 import { connectedSets } from "./connections.js";
 import { unitsResolver } from "./definitions.js";
 import { readDocument } from "./document.js";
@@ -42,6 +43,8 @@ export function readCellml(source: Source, files: Files, warn: Warn): Model {
     });
     const aliases = aliasesByName([...declared, ...slopes.map((slope) => aliasOf(slope))]);
     const variables = [...sets.map((set) => quantityOf(set.source)), ...slopes];
-    return { name: document.name, variables, time, aliases, equations: maths.equations, resets: maths.resets };
+    const { equations, resets } = maths;
+    const annotations = annotationsOf(members, tolerate);
+    return { name: document.name, variables, time, aliases, annotations, equations, resets };
   });
 }

@@ -1,6 +1,7 @@
 /** Converts one CellML file. What is written is read back, and must be the same model. */
 import { type Diagnostic, type Source, type Warn, warning } from "../../diagnostics/diagnostic.js";
 import { CellstepError, fail } from "../../diagnostics/error.js";
+import { listOf } from "../../diagnostics/wording.js";
 import { differenceOf } from "../../model/difference.js";
 import type { Model } from "../../model/model.js";
 import { findImport, isAnchored, rebased } from "../cellml/addresses.js";
@@ -80,10 +81,21 @@ function needsVersion11(model: Part): boolean {
   );
 }
 
-function verify(original: Model | undefined, result: Source, files: Files, input: Source): void {
-  const difference = orFault(() =>
-    original ? differenceOf(original, readCellml(result, files, quietly)) : void parseCellml(result),
-  );
+/** Metadata is no reason to refuse a conversion. */
+function warnOfTerms(before: Model, after: Model, warn: Warn): void {
+  const bearers = ({ annotations }: Model, term: string): string => String(annotations?.get(term)?.toSorted());
+  const terms = new Set([before, after].flatMap(({ annotations }) => [...(annotations?.keys() ?? [])]));
+  const changed = [...terms].filter((term) => bearers(before, term) !== bearers(after, term));
+  if (changed.length > 0) warn(warning(`the result does not annotate the same variables as ${listOf(changed)}`));
+}
+
+function verify(original: Model | undefined, result: Source, files: Files, input: Source, warn: Warn): void {
+  const difference = orFault(() => {
+    if (!original) return void parseCellml(result);
+    const converted = readCellml(result, files, quietly);
+    warnOfTerms(original, converted, warn);
+    return differenceOf(original, converted);
+  });
   if (difference === undefined) return;
   const [fault] = difference instanceof CellstepError ? difference.diagnostics : [];
   const cause = fault
@@ -102,7 +114,7 @@ function unchecked({ message, ...details }: Diagnostic): Diagnostic {
 
 export function convertCellml(source: Source, { format, file, home }: Destination, files: Files, warn: Warn): string {
   const losses = new Losses();
-  const { model, namespace } = outlineOf(source, losses);
+  const { model, namespace, rdf } = outlineOf(source, losses);
   const read = orFault(() => readCellml(source, files, warn));
   const flat = unlessFault(read);
   const version = knownVersionOf(namespace);
@@ -123,11 +135,15 @@ export function convertCellml(source: Source, { format, file, home }: Destinatio
   rebaseImports(model, source, files);
   relocateImports(model, home);
   const written = format === "cellml-2" ? "2.0" : needsVersion11(model) ? "1.1" : "1.0";
-  const text = format === "text" ? writeCellmlText(model, losses) : writeCellml(model, written, losses);
+  const text = format === "text" ? writeCellmlText(model, losses, rdf) : writeCellml(model, written, losses, rdf);
 
-  verify(flat, { file, text }, files, source);
+  verify(flat, { file, text }, files, source, warn);
   if (read instanceof CellstepError) for (const fault of read.diagnostics) warn(unchecked(fault));
   if (wiring) warnOfImports(wiring, format, warn);
+  if (written === "2.0" && version !== "2.0" && rdf.length > 0) {
+    const cause = "CellML 2.0 has no place for it. cellstep reads it there, but other tools do not";
+    warn(warning("the RDF is kept in a comment", { cause }));
+  }
   losses.report(warn);
   return text;
 }

@@ -1,18 +1,7 @@
 /** The comments of a file, handed out in order to the parts that they stand by. */
 import type { Source } from "../../diagnostics/diagnostic.js";
 import type { Comment } from "../xml/element.js";
-import { DOUBLE_HYPHEN, type Remark } from "../xml/write.js";
-import type { Losses } from "./losses.js";
-
-export function xmlComments(source: Source, losses: Losses): Comment[] {
-  const comments: Comment[] = [];
-  const markup = source.text.matchAll(/<!--(.*?)(?:-->|$)|<!\[CDATA\[.*?(?:\]\]>|$)|<\?(\S*).*?(?:\?>|$)/gs);
-  for (const { 1: text, 2: target, index: offset } of markup) {
-    if (text !== undefined) comments.push({ text: text.replaceAll(DOUBLE_HYPHEN, "--"), offset });
-    else if (target && target !== "xml") losses.note(`the instruction <?${target} is not kept`, { source, offset });
-  }
-  return comments;
-}
+import type { Remark } from "../xml/write.js";
 
 /** Without the indentation that its lines share, and without any character that could end a line. */
 function remarkOf({ text }: Comment): Remark {

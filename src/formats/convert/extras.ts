@@ -1,18 +1,10 @@
-/** Metadata and extensions, for which neither CellML 2.0 nor CellML Text has a place. */
+/** Documentation and extensions, for which neither CellML 2.0 nor CellML Text has a place. */
+import { idKeyOf } from "../cellml/ids.js";
+import { isRdf } from "../rdf/blocks.js";
 import { splitKey, type XmlElement, type XmlNode } from "../xml/element.js";
 import type { Losses } from "./losses.js";
 
-const ID = /^(?:\{(?:[^}]*cellml\.org\/metadata[^}]*|cmeta:)\})?id$/;
-const CAUSE = "only comments, and the ids of definitions and equations, are converted";
-
-const idKeyOf = ({ attributes }: XmlElement): string | undefined => {
-  const keys = [...attributes.keys()].filter((key) => ID.test(key));
-  return keys.find((key) => key !== "id") ?? keys[0];
-};
-
-/** Its `cmeta:id`, or else its `id`. */
-export const idOf = (element: XmlElement): string | undefined =>
-  element.attributes.get(idKeyOf(element) ?? "")?.trim() || undefined;
+const CAUSE = "only comments, RDF, and the ids of definitions and equations, are converted";
 
 export function noteAttribute({ name, place }: XmlElement, key: string, losses: Losses): void {
   const { namespace, name: local } = splitKey(key);
@@ -28,7 +20,9 @@ export function noteExtras(element: XmlElement, key: string, losses: Losses): vo
   if (key !== idKeyOf(element)) noteAttribute(element, key, losses);
 }
 
+/** RDF is gathered from the whole file, and kept. */
 export function noteElement(node: XmlNode, parent: XmlElement, losses: Losses): void {
+  if (isRdf(node)) return;
   if (node.kind === "text") losses.note(`the text directly in <${parent.name}> is not kept`, parent.place);
   else losses.note(`<${node.name}>${node.namespace && ` (of ${node.namespace})`} is not kept`, node.place, CAUSE);
 }

@@ -1,21 +1,24 @@
-/** One CellML file as a tree that can be changed: its definitions, ids and comments, in either notation. */
+/** One CellML file as a tree that can be changed: its definitions, ids, comments and RDF, in either notation. */
 import type { Place, Source } from "../../diagnostics/diagnostic.js";
 import { fail, present } from "../../diagnostics/error.js";
 import { baseOf } from "../cellml/addresses.js";
 import { readComponent } from "../cellml/component.js";
+import { idOf } from "../cellml/ids.js";
 import { versionOf } from "../cellml/namespaces.js";
+import { parseNotation } from "../cellml/parse.js";
 import { attributesOf, childrenOf } from "../cellml/vocabulary.js";
-import { parseCellmlText } from "../cellml-text/parse.js";
-import { isCellmlText } from "../cellml-text/recognise.js";
 import { DEEPEST } from "../cellml-text/vocabulary.js";
 import { partsOf, sidesOf } from "../mathml/read.js";
+import { rdfBlocksIn } from "../rdf/blocks.js";
+import { splitComments } from "../rdf/comment.js";
 import { quietly } from "../tolerate.js";
+import { xmlComments } from "../xml/comments.js";
 import { elementsOf, requiredAttribute, splitKey, type XmlElement } from "../xml/element.js";
-import { parseXml } from "../xml/parse.js";
 import type { Remark } from "../xml/write.js";
-import { Comments, xmlComments } from "./comments.js";
-import { idOf, noteElement, noteExtras } from "./extras.js";
+import { Comments } from "./comments.js";
+import { noteElement, noteExtras } from "./extras.js";
 import type { Losses } from "./losses.js";
+import { type KeptRdf, keptRdf } from "./rdf.js";
 
 export interface Part {
   /** A CellML element's name, `math`, or `formula` for a child of that. */
@@ -140,15 +143,19 @@ function normalise(element: Part): void {
   }
 }
 
-export function outlineOf(source: Source, losses: Losses): { model: Part; namespace: string } {
-  const { root, comments } = isCellmlText(source)
-    ? parseCellmlText(source)
-    : { root: parseXml(source), comments: xmlComments(source, losses) };
+export function outlineOf(source: Source, losses: Losses): { model: Part; namespace: string; rdf: KeptRdf[] } {
+  const { root, comments: ofText } = parseNotation(source);
+  const noteInstruction = (target: string, offset: number): void =>
+    losses.note(`the instruction <?${target} is not kept`, { source, offset });
+  const { blocks, comments } = splitComments(source, ofText ?? xmlComments(source, noteInstruction), (cause, place) =>
+    losses.note("RDF that cannot be read stays a comment", place, cause),
+  );
   const queue = new Comments(source, comments);
   const model = new Outliner(queue, losses).read(root);
   model.closing = model.closing.concat(queue.before(source.text.length));
   model.children.forEach(normalise);
   const bases = new Map(elementsOf(root, "import").map((element) => [element.place, baseOf(root, element)]));
   for (const imported of named(model, "import")) imported.base = bases.get(imported.place);
-  return { model, namespace: root.namespace };
+  const rdf = keptRdf(ofText ? blocks : [...rdfBlocksIn(root), ...blocks], root, losses);
+  return { model, namespace: root.namespace, rdf };
 }

@@ -3,10 +3,12 @@ import type { Place } from "../../diagnostics/diagnostic.js";
 import { fail, present } from "../../diagnostics/error.js";
 import { CONSTANTS, PROPERTIES, RESERVED } from "../cellml-text/vocabulary.js";
 import { parseDecimal } from "../decimal.js";
+import { RDF_MARK } from "../rdf/comment.js";
 import type { Remark } from "../xml/write.js";
 import { spell } from "./formula.js";
 import type { Losses } from "./losses.js";
 import { named, type Part, valueIn } from "./outline.js";
+import type { KeptRdf } from "./rdf.js";
 import { BEYOND_OPENCOR, labelOf, type Printed, textNotation } from "./text-maths.js";
 
 const indented = (lines: readonly string[]): string[] => lines.map((line) => line && `    ${line}`);
@@ -140,6 +142,8 @@ class TextWriter {
   }
 }
 
-export function writeCellmlText(model: Part, losses: Losses): string {
-  return `${new TextWriter(losses).lines(model).join("\n")}\n`;
+/** The RDF goes below the model, where it is out of a reader's way. Spaces at the ends of its lines may be part of a text. */
+export function writeCellmlText(model: Part, losses: Losses, rdf: readonly KeptRdf[] = []): string {
+  const below = [RDF_MARK, ...rdf.flatMap(({ xml }) => xml.split("\n"))].map((line) => (line ? `// ${line}` : "//"));
+  return `${[...new TextWriter(losses).lines(model), ...(rdf.length > 0 ? ["", ...below] : [])].join("\n")}\n`;
 }

@@ -15,6 +15,8 @@ export interface XmlElement {
   readonly place: Place;
   /** The offset just after it. In CellML Text only statements have one. */
   readonly end?: number | undefined;
+  /** The namespaces in force, by prefix. CellML Text has none. */
+  readonly scope?: ReadonlyMap<string, string> | undefined;
 }
 
 /** Comments are kept apart from the tree, and placed by their offsets. */

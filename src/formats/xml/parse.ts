@@ -148,7 +148,8 @@ class TreeBuilder {
     const colon = tag.indexOf(":");
     const namespace = namespaceOf(tag, namespaces);
     const place = { source, offset };
-    return { kind: "element", name: tag.slice(colon + 1), namespace, attributes, children, place, end: endIndex };
+    const name = tag.slice(colon + 1);
+    return { kind: "element", name, namespace, attributes, children, place, end: endIndex, scope: namespaces };
   }
 
   /** Reads the rest of a start tag. */

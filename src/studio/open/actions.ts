@@ -86,7 +86,7 @@ export async function projectIn(arrival: Arrival) {
   const { value: project, diagnostics } = await perform("editable", { files: arrival.files, model });
   const [loss] = diagnostics;
   const remark = loss?.message.endsWith("is not kept")
-    ? `${model} is shown as CellML Text, which has no place for its metadata. The file that you opened is unchanged.`
+    ? `${model} is shown as CellML Text, which has no place for some of what it holds. The file that you opened is unchanged.`
     : loss && sentenceOf(loss);
   return { project, remark };
 }
