@@ -13,8 +13,9 @@ import type {
   ModelOptions,
   RunOptions,
   StartOptions,
+  ThresholdOptions,
 } from "./study/options.js";
-import type { LiveCells, Simulation } from "./study/simulation.js";
+import type { LiveCells, Simulation, Threshold } from "./study/simulation.js";
 import type { Stiffness, StiffnessOptions } from "./study/stiffness/result.js";
 
 export type { Diagnostic } from "./diagnostics/diagnostic.js";
@@ -22,7 +23,7 @@ export { CellstepError } from "./diagnostics/error.js";
 export type { Quantity } from "./kernel/protocol.js";
 export type { Beat } from "./runtime/ts/beats.js";
 export type { SavedState } from "./runtime/ts/state.js";
-export type { Row, Stats, Trace } from "./study/simulation.js";
+export type { CellSummary, MeasuredWindow, Row, Stats, Trace } from "./study/simulation.js";
 export type {
   CompareInput,
   CompareOptions,
@@ -40,6 +41,8 @@ export type {
   StartOptions,
   Stiffness,
   StiffnessOptions,
+  Threshold,
+  ThresholdOptions,
   Verdict,
 };
 
@@ -53,6 +56,12 @@ export async function run(input: string, options: RunOptions): Promise<Simulatio
 export async function startCells(input: string, options: StartOptions = {}): Promise<LiveCells> {
   const given = argumentsOf("startCells", input, options);
   return (await import("./library/run.js")).startInput(...given);
+}
+
+/** The least stimulus that captures each cell: the last of the pacing, or the only one. */
+export async function findThreshold(input: string, options: ThresholdOptions = {}): Promise<Threshold[]> {
+  const given = argumentsOf("findThreshold", input, options);
+  return (await (await import("./library/run.js")).thresholdsFor(...given)).thresholds;
 }
 
 /** The files of a program that needs nothing of cellstep. They are also written to `output`, if that is given. */

@@ -2,7 +2,7 @@
 
 export { CONVERSIONS } from "./compiler/conversions.js";
 export { ENGINES } from "./engines/registry.js";
-export { checkResults, deliver, type Plot, readFlags } from "./platform/deliver.js";
+export { checkResults, deliver, dropsRows, type Extras, type ResultFiles } from "./platform/deliver.js";
 export { checkDestinations, takesStandardOutput } from "./platform/destinations.js";
 export { noteReads } from "./platform/disk.js";
 export { isStandardOutput, jsonText, writeText } from "./platform/output.js";
@@ -20,6 +20,7 @@ export {
   parseCells,
   parseFlags,
   parseNames,
+  requireEnd,
   spelling,
 } from "./runtime/ts/options.js";
 export { MEASURES } from "./study/compare/options.js";
@@ -28,7 +29,9 @@ export { TARGET_NAMES } from "./targets/registry.js";
 export const loadRun = () => import("./library/run.js");
 export const loadExplanationPrinters = () => import("./compiler/explain-print.js");
 export const loadVerdictPrinter = () => import("./check/print.js");
-export const loadPlot = () => import("./lab/plot/trace-plot.js");
 export const loadPng = () => import("./platform/png.js");
 export const loadAnalysisPrinters = () => import("./lab/analysis/print.js");
 export const loadStudio = () => import("./platform/studio.js");
+export const loadStudyFile = () => import("./platform/study-file.js");
+export const loadPictures = () => import("./study/pictures.js");
+export { checkStudy } from "./library/signatures.js";

@@ -8,6 +8,7 @@ export { RELML } from "../formats/relml/vocabulary.js";
 export { TECML } from "../formats/tecml/vocabulary.js";
 export { BUILT_IN, PREFIXES } from "../formats/units.js";
 export type { Language, Rule } from "../formats/xml/language.js";
+export { unitsText } from "../lab/units.js";
 export { TARGET_NAMES } from "../targets/registry.js";
 
 export const schemeOf = ({ scheme }: { readonly scheme?: string | undefined }): string => scheme ?? DEFAULT_SCHEME;

@@ -16,7 +16,7 @@ import {
   writeText,
 } from "../internal.js";
 import { checkEnding } from "./pictures.js";
-import { addFlags, DEFINE, example, type ModelFlags, optionOf, RELML, VOLTAGE } from "./shared.js";
+import { addFlags, CHANGES, example, type ModelFlags, optionOf, RELML, VOLTAGE } from "./shared.js";
 
 type Lists = "schemes" | "end" | "sample" | "record" | "steps" | "tolerances" | "reference" | "voltage";
 type Numbers = "target" | "timeLimit" | "repeats" | "atol" | "maxStep" | "threshold";
@@ -70,6 +70,8 @@ function optionsOf(flags: CompareFlags): CompareOptions {
     threshold: optionalNumber("--threshold", flags.threshold),
     set: flags.set && parseAssignments(flags.set),
     tables: TABLES[flags.tables],
+    let: flags.let,
+    scale: flags.scale,
     cells: parseCells(flags.cells),
     ...{ fixed, measure, engine, device, loadState, voltage, relml, define },
   };
@@ -104,7 +106,7 @@ export function addCompare(program: Command, terminal: Terminal): void {
     .option("--repeats <N>", "the most timings of each setting (default: 5)")
     .addOption(choice("--engine <NAME>", "what runs the simulators", ENGINES.slice(1)));
   const voltage = { ...VOLTAGE, argument: "NAME,...", help: `${VOLTAGE.help}; one, or one for each model` };
-  addFlags(command, [DEVICE_FLAG, FLAGS.cells, FLAGS.loadState, voltage, FLAGS.threshold, RELML, FLAGS.set, DEFINE])
+  addFlags(command, [DEVICE_FLAG, FLAGS.cells, FLAGS.loadState, voltage, FLAGS.threshold, RELML, ...CHANGES])
     .option("--json", "print JSON in place of the tables")
     .option("--csv <FILE>", "write a row for each trial; with -, print that in place of the tables")
     .option("--report <FILE.html>", "write a page with the tables and figures")

@@ -11,6 +11,7 @@ import { addScheme } from "./scheme.js";
 import { example, warnOfOverrides } from "./shared.js";
 import { addStiffness } from "./stiffness.js";
 import { addStudio } from "./studio.js";
+import { addThreshold } from "./threshold.js";
 
 const terminal = new Terminal();
 const program = new Command("cellstep")
@@ -21,6 +22,7 @@ const program = new Command("cellstep")
   .exitOverride();
 for (const add of [
   addRun,
+  addThreshold,
   addCompile,
   addExplain,
   addCheck,

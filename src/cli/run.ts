@@ -1,102 +1,158 @@
-import { type Command, Option } from "commander";
-import type { RunOptions, Simulation } from "../index.js";
+import type { Command } from "commander";
+import type { RunOptions } from "../index.js";
 import {
   checkResults,
-  DEVICE_FLAG,
   deliver,
-  ENGINES,
+  dropsRows,
+  type Extras,
   FLAGS,
+  type Flag,
   type FlagTexts,
-  loadPlot,
+  loadPictures,
   loadRun,
+  loadStudyFile,
   optionalNumber,
-  type Plot,
-  readFlags,
+  parseFlags,
+  type ResultFiles,
   refuse,
   type Terminal,
 } from "../internal.js";
 import { checkPictures, plotFlag, writePicture } from "./pictures.js";
+import { addFlags, example, modelCommand, onlyVoltage } from "./shared.js";
 import {
-  example,
-  type ModelFlags,
-  modelCommand,
-  modelOptions,
-  onlyVoltage,
-  optionOf,
-  SPLIT,
-  VOLTAGE,
-} from "./shared.js";
+  addStudyFlags,
+  type Request,
+  type StudyFlags,
+  studyOptions,
+  textOfStudy,
+  withStudy,
+  writeStudy,
+} from "./study.js";
 
-type RunFlags = ModelFlags &
+type RunFlags = StudyFlags &
   FlagTexts &
-  Pick<RunOptions, "device" | "engine" | "tables"> & {
-    readonly ranks?: string;
-    readonly voltage?: readonly string[];
-    readonly plot?: readonly string[];
+  Readonly<
+    Partial<
+      Record<"last" | "summary" | "keep" | "against", string> &
+        Record<"plot" | "plotMeasures" | "measure" | "window", readonly string[]>
+    >
+  > & {
+    readonly keepGoing?: boolean;
+    readonly provenance?: boolean;
   };
 
-type Heading = Pick<Simulation, "model" | "scheme" | "time" | "columns">;
+type Results = ResultFiles & { readonly against?: string | undefined };
 
-async function plotOf(
-  paths: readonly string[],
-  { model, scheme, time, columns }: Heading,
-  options: RunOptions,
-): Promise<Plot> {
-  const { TracePlot } = await loadPlot();
-  const plot = new TracePlot({
-    title: `${model}, ${scheme}`,
-    time,
-    columns,
-    start: options.from ?? options.start ?? 0,
-    end: options.end,
-  });
-  const numbers = new Float64Array(columns.length + 1);
-  return {
-    paths,
-    add(row) {
-      numbers[0] = row.time;
-      numbers.set(row.values, 1);
-      plot.add(row.cell, numbers);
-    },
-    write: (path) => writePicture(path, plot.toSvg()),
+const RUN_FLAGS: readonly Flag[] = [
+  { name: "last", argument: "K", help: "show only the last K beats, or the last K at each period" },
+  {
+    name: "measure",
+    argument: "'NAME = EXPRESSION'",
+    help: "a column of the biomarkers, such as max(Cai); repeatable",
+    repeats: true,
+  },
+  {
+    name: "window",
+    argument: "FROM:TO",
+    help: "take the measures in this time, and not in each beat; repeatable",
+    repeats: true,
+  },
+  { name: "summary", argument: "FILE.csv", help: "say how each cell went; implies --keep-going" },
+  { name: "keep", argument: "CONDITION", help: "save only the cells whose measures meet this" },
+  plotFlag("draw the recorded columns"),
+  { ...plotFlag("draw the measures, or else APD90, against what is swept"), name: "plot-measures" },
+  { name: "against", argument: "NAME", help: "the column of the biomarkers to draw the measures against" },
+];
+
+function requestOf(input: string, flags: RunFlags, terminal: Terminal): Request<string, RunOptions, Results> {
+  const { measure, keep, keepGoing, plot, plotMeasures, against, summary, stats } = flags;
+  const { threshold, ...values } = parseFlags({ ...flags, ...(flags.sample === "steps" && { sample: "1" }) });
+  const voltage = onlyVoltage(flags.voltage);
+  const options: RunOptions = {
+    ...studyOptions(flags, terminal),
+    ...values,
+    ...(flags.sample === "steps" && { sample: "steps" }),
+    last: optionalNumber("--last", flags.last),
+    window: flags.window?.map((text) =>
+      text.split(":").map((end) => optionalNumber("each end of --window", end) as number),
+    ),
+    biomarkers: (voltage ?? threshold) === undefined ? undefined : { voltage, threshold },
+    ...{ measure, keep, keepGoing },
   };
+  const results = {
+    rows: flags.output,
+    biomarkers: flags.biomarkers,
+    summary,
+    state: flags.saveState,
+    stats,
+    plot,
+    plotMeasures,
+    against,
+  };
+  return { model: input, options, results };
+}
+
+/** The options with what the results need. */
+function completed(options: RunOptions, files: Results): RunOptions {
+  const { biomarkers, measure, keep, sample, start = 0, end } = options;
+  const measured = files.biomarkers !== undefined || files.plotMeasures !== undefined;
+  const judged = measured || files.summary !== undefined || keep !== undefined;
+  if (typeof biomarkers === "object" && !judged)
+    refuse(`--${biomarkers.voltage === undefined ? "threshold" : "voltage"} needs --biomarkers`);
+  if (measure && !measured && keep === undefined) refuse("--measure needs --biomarkers or --plot-measures");
+  if (files.against !== undefined && !files.plotMeasures) refuse("--against needs --plot-measures");
+  // Rows that nobody sees need not be computed.
+  const unseen = dropsRows(files) &&
+    !files.plot && { record: [], sample: end === undefined ? undefined : end > start ? end - start : sample };
+  const saveState = files.state !== undefined;
+  return { ...options, ...unseen, biomarkers: biomarkers || measured, saveState, summary: files.summary !== undefined };
+}
+
+type Prepared = Awaited<ReturnType<Awaited<ReturnType<typeof loadRun>>["prepare"]>>;
+
+async function picturesOf(simulation: Prepared, { plot, plotMeasures, against }: Results): Promise<Extras> {
+  if (!plot && !plotMeasures) return {};
+  const { tracePicture, measurePicture } = await loadPictures();
+  const [traces, measures] = [plot && tracePicture(simulation), plotMeasures && measurePicture(simulation, against)];
+  const writers = (paths: readonly string[] = [], picture?: { toSvg(): string }) =>
+    picture ? paths.map((path) => [path, () => writePicture(path, picture.toSvg())] as const) : [];
+  const pictures = new Map([...writers(plot, traces), ...writers(plotMeasures, measures)]);
+  return { onPoint: traces?.add, onMeasured: measures?.add, pictures };
 }
 
 export function addRun(program: Command, terminal: Terminal): void {
-  const shared = Object.values(FLAGS).filter((flag) => flag !== FLAGS.set);
-  modelCommand(program, "run", "simulate a model, and print CSV", shared)
-    .addOption(optionOf(plotFlag("draw the recorded columns")))
-    .addOption(new Option("--engine <NAME>", "what runs the simulator").choices(ENGINES).default("auto"))
-    .option("--ranks <N>", "spread the cells, or the parts of --split, over N MPI ranks")
-    .addOption(optionOf(SPLIT))
-    .addOption(optionOf(DEVICE_FLAG))
-    .option("--tables", "interpolate functions of the voltage from a table")
-    .addOption(optionOf(VOLTAGE))
+  const sample = { ...FLAGS.sample, help: "time between rows, or steps for a row at each step" };
+  const end = { ...FLAGS.end, help: "integrate to T, in the model's units of time (required unless paced)" };
+  const shared = Object.values({ ...FLAGS, sample, end }).filter((flag) => flag !== FLAGS.set);
+  addFlags(addStudyFlags(modelCommand(program, "run", "simulate a model or a study, and print CSV", shared)), RUN_FLAGS)
+    .option("--keep-going", "do not stop at a cell that fails")
+    .option("--provenance", "begin each CSV with the version and the study, as comments")
     .addHelpText(
       "after",
       example(
         "cellstep run hodgkin-huxley --end 50 -o beat.csv --plot beat.svg",
         "cellstep run luo-rudy-1991 --scheme rush-larsen --dt 0.01 --end 500 --record V",
         'cellstep run hodgkin-huxley --end 100 --define "i_stim = 20*pulse(5, 0.5, 25)" --biomarkers -',
+        'cellstep run ten-tusscher-2006 --pace 500 --steady --sweep GKr=0.05,0.15 --measure "Ca = max(Cai)" --biomarkers -',
       ),
     )
     .action(async (input: string, flags: RunFlags) => {
-      const { output, device, engine, tables } = flags;
-      const pictures = [...new Set(flags.plot)];
-      const [ranks, voltage] = [optionalNumber("--ranks", flags.ranks), onlyVoltage(flags.voltage)];
-      if (voltage !== undefined && flags.biomarkers === undefined) refuse("--voltage needs --biomarkers");
-      const { values, destinations } = readFlags(flags, pictures);
-      const options = {
-        ...modelOptions(flags, terminal),
-        ...values,
-        ...{ ranks, device, engine, tables },
-        biomarkers: values.biomarkers && { ...values.biomarkers, voltage },
-        onProgress: terminal.progress(output !== undefined),
+      const request = await withStudy("run", input, requestOf(input, flags, terminal));
+      const list = (paths: string | readonly string[] | undefined) =>
+        paths === undefined ? undefined : [...new Set([paths].flat())];
+      const files = {
+        ...request.results,
+        plot: list(request.results.plot),
+        plotMeasures: list(request.results.plotMeasures),
       };
-      const results = await (await loadRun()).prepare(input, options);
-      checkResults(flags, pictures);
-      checkPictures(pictures);
-      const plot = flags.plot === undefined ? undefined : await plotOf(pictures, results, options);
-      await deliver(results, { ...destinations, plot }, terminal.warn);
+      const options = { ...completed(request.options, files), onProgress: terminal.progress(files.rows !== undefined) };
+      const audience = { plots: files.plot !== undefined, readsRows: !dropsRows(files) };
+      const simulation = await (await loadRun()).prepare(request.model, options, audience);
+      checkResults(files, options.loadState, [flags.writeStudy]);
+      checkPictures([...(files.plot ?? []), ...(files.plotMeasures ?? [])]);
+      const pictures = await picturesOf(simulation, files);
+      await writeStudy("run", request, flags.writeStudy);
+      const preamble = flags.provenance ? (await loadStudyFile()).asComments(await textOfStudy("run", request)) : "";
+      await deliver(simulation, files, terminal.warn, { ...pictures, preamble });
     });
 }

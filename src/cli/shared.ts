@@ -17,16 +17,26 @@ export interface ModelFlags {
   readonly scheme?: string;
   readonly relml?: string;
   readonly define?: readonly string[];
+  readonly let?: readonly string[];
+  readonly scale?: readonly string[];
   readonly set?: readonly string[];
   readonly split?: string;
 }
 
-export const DEFINE: Flag = {
+const DEFINE: Flag = {
   name: "define",
   argument: "'NAME = EXPRESSION'",
   help: "replace a variable's equation; repeatable",
   repeats: true,
 };
+
+/** The flags that change a model. */
+export const CHANGES: readonly Flag[] = [
+  FLAGS.set,
+  DEFINE,
+  { ...DEFINE, name: "let", help: "add a parameter or a variable; repeatable" },
+  { ...DEFINE, name: "scale", help: "multiply a parameter or a variable; repeatable" },
+];
 
 const SCHEME: Flag = { name: "scheme", argument: "NAME|FILE", help: "a bundled scheme or a TecML file" };
 export const RELML: Flag = { name: "relml", argument: "FILE", help: "the variables' roles (default: inferred)" };
@@ -83,14 +93,19 @@ export function modelCommand(program: Command, name: string, description: string
     .command(name)
     .description(description)
     .argument("<input>", "a model, a RelML file or a bundled model's name");
-  return addFlags(command, [SCHEME, RELML, FLAGS.set, DEFINE, ...flags]);
+  return addFlags(command, [SCHEME, RELML, ...CHANGES, ...flags]);
 }
 
-export function modelOptions({ scheme, relml, define, set, split }: ModelFlags, terminal: Terminal): ModelOptions {
+export function modelOptions(
+  { scheme, relml, define, scale, set, split, ...flags }: ModelFlags,
+  terminal: Terminal,
+): ModelOptions {
   return {
     scheme,
     relml,
     define,
+    let: flags.let,
+    scale,
     set: parseAssignments(set),
     split: optionalNumber("--split", split),
     onWarning: terminal.warn,

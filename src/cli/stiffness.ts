@@ -5,6 +5,7 @@ import {
   FLAGS,
   type FlagTexts,
   parseFlags,
+  requireEnd,
   type Terminal,
   takesStandardOutput,
   writeText,
@@ -38,7 +39,15 @@ export function addStiffness(program: Command, terminal: Terminal): void {
       const voltage = onlyVoltage(flags.voltage);
       const taken = takesStandardOutput([...pictures, json]);
       const { end, rtol, atol, maxStep } = parseFlags(flags);
-      const options = { ...modelOptions(flags, terminal), end, rtol, atol, maxStep, voltage, loadState };
+      const options = {
+        ...modelOptions(flags, terminal),
+        end: requireEnd(end),
+        rtol,
+        atol,
+        maxStep,
+        voltage,
+        loadState,
+      };
       checkDestinations(pictures, [input, flags.scheme, flags.relml, loadState]);
       checkPictures(pictures);
       const report = await stiffness(input, { ...options, onProgress: terminal.progress(true) });

@@ -3,6 +3,8 @@ import type { Kernel, Traits } from "../kernel/ir.js";
 import type { Manifest } from "../kernel/protocol.js";
 import { type Lowering, lower } from "../lower/lower.js";
 import { observeBeats } from "../lower/observers/beats.js";
+import { observeCurves } from "../lower/observers/curves.js";
+import { observeExtremes } from "../lower/observers/extremes.js";
 import { observeState } from "../lower/observers/state.js";
 import { observeSteps } from "../lower/observers/steps.js";
 import { tabulatedState } from "../lower/optimise/tabulated.js";
@@ -98,7 +100,13 @@ export function assemble(problem: Problem, traits: Traits, request: KernelReques
     refuseUndetermined(dynamics, [...dynamics.undetermined], dynamics.model.variables);
     fail(`${dynamics.model.name} has nothing to compute`, { cause: "it has no equations and no values" });
   }
-  const [toSet, toRecord] = [settableNames(problem, request), recordableNames(problem, record ?? defaults ?? [])];
+  const restarted = request.restarts ? savedVariables(dynamics).map(({ symbol }) => symbol.name) : [];
+  const vary = typeof request.vary === "string" ? request.vary : [...request.vary, ...restarted];
+  const shown = recordableNames(problem, record ?? defaults ?? []);
+  const [toSet, toRecord] = [
+    settableNames(problem, { ...request, vary }),
+    [...shown, ...recordableNames(problem, restarted)],
+  ];
   const position = new Map(dynamics.model.variables.map(({ symbol }, i) => [symbol, i]));
   const inputs = numbering(
     toSet
@@ -108,16 +116,20 @@ export function assemble(problem: Problem, traits: Traits, request: KernelReques
   const columns = numbering<Expr>(toRecord.map(([, alias]) => valueOfAlias(alias)));
 
   const excitation = request.beats && excitationOf(problem, request.beats);
-  const saved = request.saveState ? savedVariables(dynamics) : undefined;
+  const saved = request.saveState || request.restarts ? savedVariables(dynamics) : undefined;
+  const shownValues = shown.map(([, alias]) => valueOfAlias(alias));
+  const { curves } = request;
   const observations = [
-    excitation && observeBeats(excitation.value),
+    excitation && observeBeats(excitation.value, excitation.drive()),
+    curves && observeCurves([...curves.terms, ...(curves.columns ? shownValues : [])], curves.terms.length > 0),
+    request.extremes && shown.length > 0 ? observeExtremes(shownValues) : undefined,
     saved && observeState(saved.map(({ symbol }) => symbol)),
     request.steps === undefined ? undefined : observeSteps(valueOfAlias(directory.get(request.steps))),
   ].filter((observation) => observation !== undefined);
 
   const tabulated = request.tables ? tabulatedState(dynamics) : undefined;
   const lowering = {
-    ...{ dynamics, scheme, classes, observations, resumes, tabulated, ...stepping },
+    ...{ dynamics, scheme, classes, observations, resumes, tabulated, endings: request.endings, ...stepping },
     settable: [...inputs.keys()],
     observables: [...columns.keys()],
     mostColumns: resumes === "inPlace" ? undefined : toRecord.length,

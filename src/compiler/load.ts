@@ -2,7 +2,7 @@ import { classify, type StateClass } from "../compose/classes.js";
 import { liftCalls } from "../compose/lift.js";
 import { checkDetermined, roll } from "../compose/roll.js";
 import type { Place, Source, Warn } from "../diagnostics/diagnostic.js";
-import { fail } from "../diagnostics/error.js";
+import { fail, present } from "../diagnostics/error.js";
 import { suggestion } from "../diagnostics/wording.js";
 import { decode } from "../formats/decode.js";
 import { fileNameOf, readSource } from "../formats/files.js";
@@ -14,9 +14,12 @@ import { postOrder } from "../math/traverse.js";
 import { analyse } from "../model/analyse.js";
 import type { Dynamics } from "../model/dynamics.js";
 import { Directory } from "../model/lookup.js";
+import type { Model } from "../model/model.js";
 import type { FileReference, Relation } from "../model/relation.js";
 import type { Scheme } from "../scheme/scheme.js";
+import { changedModel, refuseSolvedScales } from "./changes.js";
 import { overridesOf } from "./overrides.js";
+import { type Pacing, paced } from "./pacing.js";
 import { DEFAULT_SCHEME, type Environment, type Inputs } from "./request.js";
 
 /** A model and a scheme, read and analysed. */
@@ -32,6 +35,7 @@ export interface Problem {
   readonly set: readonly string[];
   /** The full names of what `Inputs.define` replaces. */
   readonly defined: readonly string[];
+  readonly pacing: Pacing | undefined;
   /** Whether the scheme estimates its error. */
   readonly adaptive: boolean;
   /** Roughly, for one step. */
@@ -92,6 +96,23 @@ function operationsOf({ blocks }: Dynamics, scheme: Scheme): number {
   return model * (implicit ? 2 * points + 4 : points) + 10;
 }
 
+/** The model with all that the user changes in it. */
+function analyseChanged(written: Model, inputs: Inputs, relation: Relation | undefined, { files, warn }: Environment) {
+  const model = changedModel(written, inputs, files);
+  const directory = new Directory(model);
+  const overrides = overridesOf(inputs, relation, { model, directory, files });
+  const analysed = analyse(model, overrides, warn);
+  refuseSolvedScales(analysed);
+  const defined = [...overrides.definitions.keys()].map(({ symbol }) => symbol.name);
+  if (!inputs.pace) return { analysed, directory, defined, pacing: undefined };
+
+  const { value, pacing, ...changed } = paced(inputs.pace, analysed, { directory, files, time: analysed.time });
+  const stimulus = present(model.variables.find(({ symbol }) => symbol === pacing.stimulus.variable.symbol));
+  const definitions = new Map([...overrides.definitions, [stimulus, { value }]]);
+  const again = analyse(changed.model, { ...overrides, definitions }, () => {});
+  return { analysed: again, directory: new Directory(changed.model), defined, pacing };
+}
+
 export function load(inputs: Inputs, environment: Environment): Problem {
   const { files, warn } = environment;
   const input = open(environment, inputs.input, ["models", "relations"]);
@@ -106,14 +127,12 @@ export function load(inputs: Inputs, environment: Environment): Problem {
       remedy: `Add <cellml filename="…"/>, or give the model and --relml ${inputs.input}`,
     });
 
-  const model = readModel(
+  const written = readModel(
     inputRelation?.model ? follow(environment, inputRelation.model, "models", "give the model and --relml") : input,
     files,
     warn,
   );
-  const directory = new Directory(model);
-  const overrides = overridesOf(inputs, relation, { model, directory, files });
-  const analysed = analyse(model, overrides, warn);
+  const { analysed, directory, defined, pacing } = analyseChanged(written, inputs, relation, environment);
 
   const named = relation?.scheme ?? inputRelation?.scheme;
   const source =
@@ -133,7 +152,8 @@ export function load(inputs: Inputs, environment: Environment): Problem {
     classes,
     schemeChosen: inputs.scheme !== undefined || named !== undefined,
     set: [...(inputs.set?.keys() ?? [])],
-    defined: [...overrides.definitions.keys()].map(({ symbol }) => symbol.name),
+    defined,
+    pacing,
     split: inputs.split ?? 1,
     adaptive: scheme.error !== undefined,
     operations: operationsOf(dynamics, scheme),

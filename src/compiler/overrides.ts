@@ -1,37 +1,26 @@
 import { fail } from "../diagnostics/error.js";
 import type { Files } from "../formats/files.js";
-import { buildExpression, type Scope } from "../formats/infix/build.js";
-import { parseEquation } from "../formats/infix/parse.js";
-import { wholeOf } from "../formats/infix/syntax.js";
+import { buildExpression } from "../formats/infix/build.js";
 import { div, sub } from "../math/arithmetic.js";
 import type { Expr } from "../math/graph.js";
-import { NAMED_CONSTANTS } from "../math/operators.js";
 import { symbolsIn } from "../math/traverse.js";
-import { type Directory, valueOfAlias } from "../model/lookup.js";
+import type { Directory } from "../model/lookup.js";
 import type { Model, Variable } from "../model/model.js";
 import { clockOf, type Definition, givenTo, type Overrides, resolveAssignments } from "../model/overrides.js";
 import type { Relation } from "../model/relation.js";
-import { type Context, SHORT_FORMS } from "./protocols.js";
+import { parseNaming, scopeOf, type Vocabulary } from "./expressions.js";
 import type { Inputs } from "./request.js";
 
-function definitionOf(text: string, directory: Directory, context: Omit<Context, "scope">): [Variable, Definition] {
-  const { left, right, place } = parseEquation(wholeOf({ file: "--define", text }));
-  if (left.kind !== "name")
-    fail("a definition must begin with a variable's name", { place, remedy: "Write --define 'NAME = EXPRESSION'" });
-  const { variable, scale, offset } = directory.get(left.name, left.place);
-  const scope: Scope = {
-    value: (name, at) =>
-      NAMED_CONSTANTS.has(name) && !directory.find(name) ? undefined : valueOfAlias(directory.get(name, at)),
-    form: (call) => SHORT_FORMS.get(call.name)?.(call, { ...context, scope }),
-    names: () => SHORT_FORMS.keys(),
-  };
-  const value = buildExpression(right, scope);
+function definitionOf(text: string, vocabulary: Vocabulary): [Variable, Definition] {
+  const { name, right, place, namePlace } = parseNaming("--define", text);
+  const { variable, scale, offset } = vocabulary.directory.get(name, namePlace);
+  const value = buildExpression(right, scopeOf(vocabulary));
   const [defined, converted] = givenTo(variable, div(sub(value, offset), scale));
   if (symbolsIn([value]).some((read) => read === variable.symbol || read === defined.symbol)) {
-    fail(`${left.name} is defined in terms of itself`, {
+    fail(`${name} is defined in terms of itself`, {
       place,
       cause: "a definition replaces the old equation, so the old value no longer exists",
-      remedy: "Write the new equation out in full, or scale a parameter with --set",
+      remedy: "Write the new equation out in full, or multiply it with --scale",
     });
   }
   return [defined, { value: converted, place }];
@@ -57,7 +46,7 @@ export function overridesOf(
   }
   const definitions = new Map<Variable, Definition>();
   for (const text of inputs.define ?? []) {
-    const [variable, definition] = definitionOf(text, directory, { files, time });
+    const [variable, definition] = definitionOf(text, { directory, files, time });
     if (definitions.has(variable))
       fail(`${variable.symbol.name} is defined twice`, {
         place: definition.place,

@@ -1,6 +1,8 @@
 import type { Place, Warn } from "../diagnostics/diagnostic.js";
 import type { Files } from "../formats/files.js";
 import type { Lowering } from "../lower/lower.js";
+import type { Expr } from "../math/graph.js";
+import type { PaceRequest } from "./pacing.js";
 import type { BiomarkerOptions } from "./voltage.js";
 
 /** Which files make a simulator. */
@@ -12,6 +14,10 @@ export interface Inputs {
   readonly relml?: string | undefined;
   /** Each `NAME = EXPRESSION` replaces a variable's equation. */
   readonly define?: readonly string[] | undefined;
+  /** Each `NAME = EXPRESSION` adds a variable, or multiplies one. */
+  readonly let?: readonly string[] | undefined;
+  readonly scale?: readonly string[] | undefined;
+  readonly pace?: PaceRequest | undefined;
   /** Parameters and initial values that replace the model's own. */
   readonly set?: ReadonlyMap<string, number> | undefined;
   /** The parts of one step that run side by side. */
@@ -48,6 +54,14 @@ export interface KernelRequest {
   readonly resumes?: Lowering["resumes"];
   readonly saveState?: boolean | undefined;
   readonly beats?: BiomarkerOptions | undefined;
+  /** What to report throughout each step, in the model's symbols. `columns` adds the recorded ones after those. */
+  readonly curves?: { readonly terms: readonly Expr[]; readonly columns: boolean } | undefined;
+  /** Asks for a report of a column whose rows miss what the steps saw. */
+  readonly extremes?: boolean | undefined;
+  /** Asks for a record of how each cell ended. One that failed then counts as finished. */
+  readonly endings?: boolean | undefined;
+  /** Makes all that a saved state holds settable and recordable. */
+  readonly restarts?: boolean | undefined;
   /** Asks for a record of each step under error control, with this variable. */
   readonly steps?: string | undefined;
 }

@@ -5,10 +5,12 @@ import { fail } from "../diagnostics/error.js";
 import { listOf } from "../diagnostics/wording.js";
 import type { Voltage } from "../kernel/protocol.js";
 import { millivoltIn, tabulatedState } from "../lower/optimise/tabulated.js";
+import { mul } from "../math/arithmetic.js";
 import type { Expr } from "../math/graph.js";
 import { refuseUndetermined } from "../model/faults.js";
 import { valueOfAlias } from "../model/lookup.js";
 import type { Problem } from "./load.js";
+import { driveOf } from "./stimulus.js";
 import { determined } from "./variables.js";
 
 export interface BiomarkerOptions {
@@ -50,20 +52,28 @@ function findVoltage(problem: Problem): string {
   return guess;
 }
 
-/** The voltage's `value` is in the model's symbols. */
-export function excitationOf(problem: Problem, options: BiomarkerOptions): { value: Expr; voltage: Voltage } {
+/** The voltage's `value`, and the part of its rate that is owed to a stimulus, are in the model's symbols. */
+export function excitationOf(
+  problem: Problem,
+  options: BiomarkerOptions,
+): { value: Expr; drive(): Expr; voltage: Voltage } {
   const { dynamics, directory } = problem;
   const alias = directory.get(options.voltage ?? findVoltage(problem));
   const { name, units, variable, scale, offset } = alias;
   refuseUndetermined(dynamics, [variable.symbol], dynamics.model.variables);
   const value = valueOfAlias(alias);
+  const drive = (): Expr => mul(scale, driveOf(dynamics, variable));
   const millivolt = millivoltIn(units);
   if (!millivolt)
-    return { value, voltage: { name, units: "", doubt: `its units, ${units || "none"}, are not volts or millivolts` } };
+    return {
+      value,
+      drive,
+      voltage: { name, units: "", doubt: `its units, ${units || "none"}, are not volts or millivolts` },
+    };
   const threshold = THRESHOLD_MILLIVOLTS * millivolt;
   const start = variable.initial?.kind === "constant" ? scale * variable.initial.value + offset : Number.NaN;
   const doubt = `it starts at ${start} ${units}, above the usual ${threshold}, so it may be measured from rest`;
-  return { value, voltage: { name, units, ...(start >= threshold ? { doubt } : { threshold }) } };
+  return { value, drive, voltage: { name, units, ...(start >= threshold ? { doubt } : { threshold }) } };
 }
 
 /** For a client that measures beats only where the model says what its voltage is. */

@@ -60,6 +60,8 @@ export const SETTINGS = [
   "maxStep",
   /** Where a beat begins, or NaN to measure none. */
   "threshold",
+  /** Observers of single steps leave out those before this time. */
+  "shownFrom",
   /** The last three are the host's, and have no effect on the results. */
   "columnCount",
   /** How many rows a lane may hold. */
@@ -85,7 +87,15 @@ export const REPORTS = [
 ] as const;
 
 /** How many records each channel holds. */
-export const RECORD_COUNTS = ["records", "records1", "records2", "records3", "records4", "records5"] as const;
+export const RECORD_COUNTS = [
+  "records",
+  "records1",
+  "records2",
+  "records3",
+  "records4",
+  "records5",
+  "records6",
+] as const;
 
 /** Every workspace begins with these. */
 export const FIELDS = [...SETTINGS, ...RECORD_COUNTS, ...COUNTERS, ...REPORTS] as const;
@@ -100,8 +110,25 @@ export const FIELD = Object.fromEntries(FIELDS.map((name, i) => [name, i])) as R
 /** The numbers in a record of the channel `beats`. Beats are counted from 1 in each cell. */
 export const BEAT = ["beat", "time", "rest", "peak", "upstroke", "apd50", "apd90", "cycleLength"] as const;
 
+export const BEAT_HEADINGS = BEAT.map((name) => name.replace("cycleLength", "cycle_length"));
+
 /** Those of the channel `steps`, at the end of an accepted step. The entries of the Jacobian follow them. */
 export const STEP = ["time", "size", "shown"] as const;
+
+/** A record of `curves` has an accepted step's start and end, and then the terms at each of these fractions of it. */
+export function curveNodes(degree: number): number[] {
+  // Chebyshev's points, rounded so that they do not depend on the last bit of a cosine.
+  return Array.from({ length: degree + 1 }, (_, j) => Math.fround((1 - Math.cos((j * Math.PI) / degree)) / 2));
+}
+
+/** No bundled interpolant has a higher degree, so a state is reproduced exactly. Without an interpolant it is 1. */
+export const CURVE_DEGREE = 5;
+
+/** Those of `extremes`, for the column whose rows miss most: what the steps saw and when, and how near the rows came. */
+export const MISS = ["column", "value", "time", "nearest"] as const;
+
+/** Those of `endings`. */
+export const ENDED = ["status", "time", "culprit"] as const;
 
 export interface Quantity {
   readonly name: string;

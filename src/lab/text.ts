@@ -1,4 +1,5 @@
 /** Numbers, units and tables as the lab shows them. */
+import { unitsText } from "./units.js";
 
 export const rounded = (value: number, digits: number): number => Number(value.toPrecision(digits));
 
@@ -10,10 +11,10 @@ export function brief(value: number | null | undefined, digits = 3): string {
   return size !== 0 && (size < 1e-3 || size >= 1e6) ? short.toExponential().replace("e+", "e") : String(short);
 }
 
-export const hasUnits = (units: string | undefined): boolean => Boolean(units) && units !== "dimensionless";
+export const hasUnits = (units: string | undefined): boolean => unitsText(units) !== "";
 
 export const withUnits = (name: string, units: string | undefined): string =>
-  hasUnits(units) ? `${name} (${units})` : name;
+  hasUnits(units) ? `${name} (${unitsText(units)})` : name;
 
 export type Row = readonly string[];
 

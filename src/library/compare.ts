@@ -11,7 +11,7 @@ import { compareModels } from "../study/compare/compare.js";
 import type { ComparedModel, CompareInput, CompareOptions } from "../study/compare/options.js";
 import { printerOf } from "../study/compare/print.js";
 import { COMPARISON_FORMAT, type Comparison, type ComparisonData } from "../study/compare/result.js";
-import { settle, studyOf } from "../study/compare/study.js";
+import { settingsFor, settle } from "../study/compare/settings.js";
 import { environmentOf } from "./environment.js";
 import { printable } from "./printable.js";
 
@@ -51,7 +51,7 @@ export async function compareInputs(
   const inputs = [given].flat();
   if (inputs.length === 0) refuse("there is no model to compare the schemes on");
   const settled = settle(options, platform);
-  const models = inputs.map((input) => studyOf(input, settled));
+  const models = inputs.map((input) => settingsFor(input, settled));
 
   const warn = once(options.onWarning ?? platform.warn);
   const read = new Map<string, Uint8Array>();

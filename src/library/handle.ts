@@ -15,10 +15,16 @@ export function handleOf(results: Results): Simulation {
       return results.stats;
     },
     get beats() {
-      return results.beats;
+      return results.findings?.beats ?? [];
+    },
+    get windows() {
+      return results.findings?.windows ?? [];
+    },
+    get summary() {
+      return results.findings?.summary ?? [];
     },
     get finalState() {
-      return results.finalState;
+      return results.findings?.finalState;
     },
     [Symbol.asyncIterator]: () => results.rows(),
     collect: () => results.collect(),

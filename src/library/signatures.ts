@@ -12,6 +12,7 @@ import type {
   ModelOptions,
   RunOptions,
   StartOptions,
+  ThresholdOptions,
 } from "../study/options.js";
 import type { StiffnessOptions } from "../study/stiffness/result.js";
 
@@ -74,7 +75,7 @@ const NAMES = arrayOf(STRING);
 const VALUES = recordOf(NUMBER);
 
 const FILES: Members<FileOptions> = { files: recordOf(oneOf(STRING, BYTES)), onWarning: FUNCTION };
-const CHANGES = { relml: STRING, define: NAMES, set: VALUES };
+const CHANGES = { relml: STRING, define: NAMES, let: NAMES, scale: NAMES, set: VALUES };
 const MODEL: Members<ModelOptions> = { scheme: STRING, ...CHANGES, split: NUMBER, ...FILES };
 const CONTROL = { end: NUMBER, atol: NUMBER, maxStep: NUMBER };
 const BEATS: Members<BiomarkerOptions> = { voltage: STRING, threshold: NUMBER };
@@ -101,9 +102,35 @@ const START: Members<StartOptions> = {
   ...FILES,
 };
 
+const SWEEP = recordOf(oneOf(STRING, COLUMN));
+const PACING = {
+  pace: oneOf(NUMBER, STRING, arrayOf(NUMBER)),
+  beats: NUMBER,
+  s2: oneOf(NUMBER, STRING),
+  stimulus: STRING,
+  steady: BOOLEAN,
+};
+const { start: _start, ...CELLS_ON_ENGINE } = START;
+const THRESHOLD: Members<ThresholdOptions> = {
+  ...PACING,
+  ...BEATS,
+  sweep: SWEEP,
+  ranks: NUMBER,
+  split: NUMBER,
+  ...CELLS_ON_ENGINE,
+};
+
 const RUN: Members<RunOptions> = {
   ...TRAJECTORY,
-  sample: NUMBER,
+  ...PACING,
+  last: NUMBER,
+  sweep: SWEEP,
+  measure: NAMES,
+  window: arrayOf(arrayOf(NUMBER)),
+  keepGoing: BOOLEAN,
+  summary: BOOLEAN,
+  keep: STRING,
+  sample: oneOf(NUMBER, v.literal("steps", '"steps"')),
   from: NUMBER,
   record: NAMES,
   ranks: NUMBER,
@@ -145,7 +172,8 @@ const COMPARED = [STRING, objectOf({ input: STRING, ...COMPARED_MODEL }, ["input
 
 /** The input and the options of each function. */
 const SIGNATURES = {
-  run: [STRING, objectOf(RUN, ["end"])],
+  run: [STRING, objectOf(RUN)],
+  findThreshold: [STRING, objectOf(THRESHOLD)],
   startCells: [STRING, objectOf(START)],
   compile: [
     STRING,
@@ -197,6 +225,19 @@ function checkedCopy<T>(value: T, schema: Schema, name: string): T {
 export function argumentsOf<I, O>(name: keyof typeof SIGNATURES, input: I, options: O): [I, O] {
   const [inputSchema, optionsSchema] = SIGNATURES[name];
   return [checkedCopy(input, inputSchema, `${name}'s input`), checkedCopy(options, optionsSchema, `${name}'s options`)];
+}
+
+/** The same checks for a study's file, whose messages name only the key. `results` has the keys of the command's files. */
+export function checkStudy(
+  name: keyof typeof SIGNATURES,
+  study: Record<"model" | "options" | "results", unknown>,
+  results: readonly string[],
+): void {
+  const [inputSchema, optionsSchema] = SIGNATURES[name];
+  const files = Object.fromEntries(results.map((key) => [key, key.startsWith("plot") ? oneOf(STRING, NAMES) : STRING]));
+  checkedCopy(study.model, inputSchema, "model");
+  checkedCopy(study.options, optionsSchema, "");
+  checkedCopy(study.results, objectOf(files), "results");
 }
 
 /** The argument of `Simulation.with`. */

@@ -3,6 +3,7 @@ import { withoutDiscrete } from "../compose/classes.js";
 import { Builder } from "../kernel/builder.js";
 import type { Program, Traits } from "../kernel/ir.js";
 import type { Manifest, Places } from "../kernel/protocol.js";
+import { ENDED } from "../kernel/protocol.js";
 import { eq, gt } from "../math/arithmetic.js";
 import type { Expr, Sym } from "../math/graph.js";
 import type { Dynamics, State } from "../model/dynamics.js";
@@ -31,6 +32,7 @@ export interface Lowering {
   /** Left out for a kernel without rows. */
   readonly mostColumns: number | undefined;
   readonly observations: readonly Observation[];
+  readonly endings?: boolean | undefined;
   /** Whether a finished cell can go on: `inPlace`, or `anywhere`, from the memory that it hands out. */
   readonly resumes?: "inPlace" | "anywhere" | undefined;
   /** `between` also allows rows that are not at a step's end. */
@@ -48,7 +50,7 @@ export interface Lowered {
   readonly tables: TableReport | undefined;
 }
 
-function recordingOf(run: Run, { observables, observations, mostColumns }: Lowering): Recording {
+function recordingOf(run: Run, { observables, observations, mostColumns, endings }: Lowering): Recording {
   const channels = new Channels(run);
   return {
     observables,
@@ -57,6 +59,7 @@ function recordingOf(run: Run, { observables, observations, mostColumns }: Lower
     observed: run.k.vector("observed", observables.length + finalsOf(observations).length),
     columns: run.k.vector("columns", mostColumns ?? 0),
     rows: mostColumns === undefined ? undefined : channels.rows(mostColumns),
+    endings: endings ? channels.single("endings", ENDED.length) : undefined,
   };
 }
 

@@ -72,7 +72,7 @@ export function refuseConflicts(dynamics: Dynamics, overrides: Overrides, kept: 
   }
   if ([...overrides.values.keys(), ...overrides.definitions.keys()].some(({ symbol }) => symbol === time)) {
     fail(`${time.name} is the time, and cannot be set`, {
-      remedy: "A run starts at 0. Use --from to leave out its first rows",
+      remedy: "Use --start to begin at another time, or --from to leave out the first rows",
     });
   }
   for (const { symbol } of overrides.values.keys()) {

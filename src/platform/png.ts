@@ -5,8 +5,8 @@ import bold from "@expo-google-fonts/arimo/700Bold/Arimo_700Bold.ttf";
 import { initWasm, Resvg } from "@resvg/resvg-wasm";
 import renderer from "@resvg/resvg-wasm/index_bg.wasm";
 
-/** Sharp on a dense screen, and in print. */
-const ZOOM = 2;
+/** Gives a figure that fills a journal's column more than the 300 dots to an inch that print needs. */
+const ZOOM = 3;
 
 const bundled = (path: string): Uint8Array<ArrayBuffer> => readFileSync(new URL(path, import.meta.url));
 

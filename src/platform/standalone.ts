@@ -7,12 +7,21 @@ import { threadRunner } from "../engines/threads.js";
 import type { Manifest } from "../kernel/protocol.js";
 import { catalogueIn, loadInto } from "../runtime/ts/loading.js";
 import { refuse } from "../runtime/ts/option-error.js";
-import { FLAGS, type Flag, type FlagTexts, type Mention, overridesIn, usageOf } from "../runtime/ts/options.js";
+import {
+  FLAGS,
+  type Flag,
+  type FlagTexts,
+  type Mention,
+  overridesIn,
+  parseFlags,
+  requireEnd,
+  usageOf,
+} from "../runtime/ts/options.js";
 import { checkThreads, planOf } from "../runtime/ts/plan.js";
 import { assignmentsOf, populationOf, stateOf } from "../study/population.js";
 import { Results } from "../study/results.js";
 import type { Defaults } from "../targets/target.js";
-import { checkResults, deliver, readFlags } from "./deliver.js";
+import { checkResults, deliver, dropsRows } from "./deliver.js";
 import { diskFiles, noteReads } from "./disk.js";
 import { writeText } from "./output.js";
 import { Terminal } from "./terminal.js";
@@ -58,9 +67,14 @@ export function main(code: Code, manifest: Manifest, defaults: Defaults): Promis
   return terminal.attend(async () => {
     const texts = readArguments(warn);
     if (!texts) return writeText(undefined, usageOf("node simulate.mjs"));
-    const { values, destinations } = readFlags(texts);
-    const { record, saveState, loadState, biomarkers } = values;
-    const plan = planOf({ ...values, dt: values.dt ?? defaults.dt });
+    const files = { rows: texts.output, biomarkers: texts.biomarkers, state: texts.saveState, stats: texts.stats };
+    const [unseen, values] = [dropsRows(files), parseFlags(texts)];
+    const { start: origin = 0, loadState, threshold } = values;
+    if (threshold !== undefined && files.biomarkers === undefined) refuse("--threshold needs --biomarkers");
+    // Rows that nobody sees need not be computed.
+    const [end, record] = [requireEnd(values.end), unseen ? [] : values.record];
+    const sample = unseen && end > origin ? end - origin : values.sample;
+    const plan = planOf({ ...values, end, sample, dt: values.dt ?? defaults.dt });
     const controls = {
       threads: checkThreads(values.threads),
       onProgress: terminal.progress(texts.output !== undefined),
@@ -75,11 +89,12 @@ export function main(code: Code, manifest: Manifest, defaults: Defaults): Promis
       loadState === undefined
         ? { population }
         : loadInto(given, stateOf(loadState, diskFiles), catalogueIn(manifest), warn);
-    checkResults(texts);
-    const beats = biomarkers ? { ...biomarkers, from: values.from ?? plan.settings.start } : undefined;
+    checkResults(files, loadState);
+    const beats = files.biomarkers === undefined ? undefined : { threshold, from: values.from ?? origin };
+    const saveState = files.state !== undefined;
     const order = { plan, record, beats, saveState, ...start, set: new Map([...(start.set ?? []), ...set]) };
     const [engine, runner] = [typeof code === "string" ? "js" : "wasm", threadRunner(code)];
     const seconds = { read: 0, compile: 0, build: 0 };
-    await deliver(new Results({ manifest, order, engine, runner, controls, warn, seconds }), destinations, warn);
+    await deliver(new Results({ manifest, order, engine, runner, controls, warn, seconds }), files, warn);
   });
 }

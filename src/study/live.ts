@@ -12,7 +12,8 @@ import { COMPUTED } from "../runtime/ts/messages.js";
 import { checkFinite, refuse } from "../runtime/ts/option-error.js";
 import { CONSTANTS } from "../runtime/ts/plan.js";
 import { type SavedState, savedRow } from "../runtime/ts/state.js";
-import { checkOutcome, type Readers, readJob, type Session, savedStateOf } from "./session.js";
+import { savedStateOf } from "./provenance.js";
+import { checkOutcome, type Readers, readJob, type Session } from "./session.js";
 import type { LiveCells } from "./simulation.js";
 
 export const LIVE_KERNEL: Partial<KernelRequest> = { vary: "all", record: "all", saveState: true, resumes: "anywhere" };
@@ -69,9 +70,9 @@ class Turns {
 
   async state(rest: Rest): Promise<SavedState> {
     const { manifest, order } = this.session;
-    const cells: (readonly number[])[] = [];
+    const cells = new Map<number, readonly number[]>();
     const job = jobOf(manifest, { plan: order.plan, record: [], saveState: true });
-    await this.look(rest, job, { state: (_cell, numbers) => cells.push(savedRow([...numbers])) });
+    await this.look(rest, job, { state: (cell, numbers) => cells.set(cell, savedRow([...numbers])) });
     return savedStateOf(this.session, rest.time, cells);
   }
 

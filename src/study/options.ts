@@ -25,6 +25,10 @@ export interface ModelOptions extends FileOptions {
   readonly relml?: string | undefined;
   /** Each `NAME = EXPRESSION` replaces a variable's equation. */
   readonly define?: readonly string[] | undefined;
+  /** Each `NAME = EXPRESSION` adds a parameter or a variable. */
+  readonly let?: readonly string[] | undefined;
+  /** Each `NAME = EXPRESSION` multiplies a parameter or a variable. */
+  readonly scale?: readonly string[] | undefined;
   /** Parameters and initial values that replace the model's own. */
   readonly set?: Readonly<Record<string, number>> | undefined;
   /** Runs this many parts of one cell's step side by side, on `c` and `cuda`. Default: 1. */
@@ -34,7 +38,39 @@ export interface ModelOptions extends FileOptions {
 /** A count of cells, the path of a table, or each varied name with its value in every cell. */
 export type Cells = number | string | Readonly<Record<string, ArrayLike<number>>>;
 
-export interface RunOptions extends ModelOptions, TimeOptions, Placement {
+/** Any of these but `stimulus` plays the model's own stimulus at a period, from the start on. */
+export interface PacingOptions {
+  /** A number, an expression of parameters, or periods to take in turn. Default: the model's own. */
+  readonly pace?: number | string | readonly number[] | undefined;
+  /** The stimuli at each period. Default: 1. */
+  readonly beats?: number | undefined;
+  /** Show only so many beats: the last of all, or the last at each period of a list. */
+  readonly last?: number | undefined;
+  /** One more stimulus, this long after the last: a number, or an expression of parameters. */
+  readonly s2?: number | string | undefined;
+  /** The variable that is the stimulus. Default: found. */
+  readonly stimulus?: string | undefined;
+  /** Begin in the periodic steady state of the first period. */
+  readonly steady?: boolean | undefined;
+}
+
+export interface RunOptions extends ModelOptions, PacingOptions, Omit<TimeOptions, "end" | "sample">, Placement {
+  /** Integrate to this time. It is required unless the cells are paced. */
+  readonly end?: number | undefined;
+  /** The time between rows, or a row at each step. Default: a round number near a thousandth of the run, or of a beat. */
+  readonly sample?: number | "steps" | undefined;
+  /** Runs each cell at every combination of these values. A string is as in `--sweep`. */
+  readonly sweep?: Readonly<Record<string, ArrayLike<number> | string>> | undefined;
+  /** Each `NAME = EXPRESSION` is measured in every beat or window. */
+  readonly measure?: readonly string[] | undefined;
+  /** Each `[from, to]` is measured in, in place of the beats. */
+  readonly window?: readonly (readonly number[])[] | undefined;
+  /** A cell that fails does not end the run. */
+  readonly keepGoing?: boolean | undefined;
+  /** Say how each cell went, in `Simulation.summary`. It implies `keepGoing`. */
+  readonly summary?: boolean | undefined;
+  /** A condition on the measures. `finalState` has only the cells that meet it in every beat or window that is shown. */
+  readonly keep?: string | undefined;
   /** The variables to record. Default: the states. */
   readonly record?: readonly string[] | undefined;
   readonly cells?: Cells | undefined;
@@ -57,6 +93,15 @@ export interface RunOptions extends ModelOptions, TimeOptions, Placement {
 export type StartOptions = Omit<ModelOptions, "split"> &
   Pick<RunOptions, "start" | "dt" | "rtol" | "atol" | "maxStep" | "loadState" | "tables"> &
   Pick<RunOptions, "cells" | "engine" | "threads" | "device" | "signal">;
+
+export type ThresholdOptions = ModelOptions &
+  Omit<PacingOptions, "last"> &
+  Placement &
+  BiomarkerOptions &
+  Pick<
+    RunOptions,
+    "dt" | "rtol" | "atol" | "maxStep" | "loadState" | "tables" | "cells" | "sweep" | "engine" | "threads"
+  >;
 
 export interface CompileOptions extends ModelOptions {
   readonly target: TargetName;

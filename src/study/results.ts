@@ -1,12 +1,15 @@
-import { fail, present } from "../diagnostics/error.js";
+/** Runs a session's own order, and hands on its rows and all that it finds. */
+
+import { fail } from "../diagnostics/error.js";
 import type { Quantity } from "../kernel/protocol.js";
-import { type Beat, beatOf, noBeatWarning } from "../runtime/ts/beats.js";
 import { doublesOf } from "../runtime/ts/frames.js";
 import { columnsOf, type Job, jobOf } from "../runtime/ts/job.js";
 import { refuse } from "../runtime/ts/option-error.js";
 import { csvHeader, lineBytes, writeLine } from "../runtime/ts/rows.js";
-import { type SavedState, savedRow } from "../runtime/ts/state.js";
-import { checkOutcome, type Readers, readBatch, runJob, type Session, savedStateOf } from "./session.js";
+import type { Course } from "./course.js";
+import { Findings } from "./findings.js";
+import { RowMaker } from "./rows.js";
+import { checkOutcome, runJob, type Session, together } from "./session.js";
 import type { Row, Stats, Trace } from "./simulation.js";
 
 function allocate(length: number): Float64Array {
@@ -17,42 +20,40 @@ function allocate(length: number): Float64Array {
   }
 }
 
+/** Each is its cell, its time and its columns. */
+export type OnPoint = (point: ArrayLike<number>, course: Course) => void;
+
 /** The members that `Simulation` also has are described there. */
 export class Results {
   readonly model: string;
   readonly scheme: string;
   readonly time: Quantity;
   readonly columns: readonly Quantity[];
-  /** Whether the rows of the CSV begin with their cell. */
-  readonly numbered: boolean;
-  /** The names of the labels that beats have. */
-  readonly labels: readonly string[];
   stats: Stats | undefined;
-  beats: Beat[] = [];
-  finalState: SavedState | undefined;
+  /** Of the latest run. Runs may overlap, so each has its own. */
+  findings: Findings | undefined;
   /** The numbers in a binary row. */
   private readonly stride: number;
-  private readonly job: Job;
+  /** What the job would be without a search for a steady state. Making it finds what is wrong with the order. */
+  private readonly sketch: Job;
 
   /** `changeable` has the names that `with` may change. */
   constructor(
-    private readonly session: Session,
+    readonly session: Session,
     private readonly changeable: readonly string[] = [],
   ) {
-    const { manifest, order } = session;
-    const columns = columnsOf(manifest, order.record);
-    this.job = jobOf(manifest, order);
+    const { manifest, order, study } = session;
+    this.sketch = jobOf(manifest, study?.sketch(order).order ?? order);
     this.model = manifest.model;
     this.scheme = manifest.scheme;
     this.time = manifest.time;
-    this.columns = columns.map(({ name, units }) => ({ name, units }));
-    this.numbered = this.job.numbered;
-    this.labels = order.population?.labels?.map(({ name }) => name) ?? [];
-    this.stride = columns.length + 2;
+    this.columns = columnsOf(manifest, order.record).map(({ name, units }) => ({ name, units }));
+    this.stride = this.columns.length + 2;
   }
 
   async *rows(): AsyncGenerator<Row> {
-    for await (const block of this.blocks()) {
+    for await (const chunk of this.chunks(false)) {
+      const block = doublesOf(chunk);
       for (let at = 0; at < block.length; at += this.stride) {
         this.session.controls.signal?.throwIfAborted();
         yield this.rowAt(block, at);
@@ -61,35 +62,35 @@ export class Results {
   }
 
   async collect(): Promise<Trace[]> {
-    const { cells, settings } = this.job;
-    const rows = settings.lastRow - settings.firstRow + 1;
-    const arrays = Array.from({ length: this.stride - 1 }, () => allocate(cells * rows));
+    const { cells, settings } = this.sketch;
+    let arrays = Array.from({ length: this.stride - 1 }, () =>
+      allocate(cells * (settings.lastRow - settings.firstRow + 1)),
+    );
+    const ends = new Float64Array(cells + 1);
     let row = 0;
-    for await (const block of this.blocks()) {
-      for (let at = 0; at < block.length; at += this.stride, row++) {
+    for await (const chunk of this.chunks(false)) {
+      const block = doublesOf(chunk);
+      const needed = row + block.length / this.stride;
+      arrays = arrays.map((array) => (needed > array.length ? widened(array, 2 * needed) : array));
+      for (let at = 0; at < block.length; at += this.stride) {
         for (const [column, array] of arrays.entries()) array[row] = block[at + 1 + column] as number;
+        ends[(block[at] as number) + 1] = ++row;
       }
     }
     return Array.from({ length: cells }, (_, cell) => {
-      const part = (column: number) => (arrays[column] as Float64Array).subarray(cell * rows, (cell + 1) * rows);
+      // A cell that failed may have no rows.
+      const [from, to] = [ends[cell] as number, Math.max(ends[cell] as number, ends[cell + 1] as number)];
+      ends[cell + 1] = to;
+      const part = (column: number) => (arrays[column] as Float64Array).subarray(from, to);
       return { time: part(0), values: Object.fromEntries(this.columns.map(({ name }, i) => [name, part(i + 1)])) };
     });
   }
 
-  async *csv(onRow?: (row: Row) => void): AsyncGenerator<Uint8Array> {
-    const { numbered, stride } = this;
+  /** `onPoint` gets the rows, and between them what the steps saw. */
+  async *csv(onRow?: (row: Row) => void, onPoint?: OnPoint): AsyncGenerator<Uint8Array> {
     const names = this.columns.map(({ name }) => name);
-    yield new TextEncoder().encode(csvHeader(names, numbered));
-    if (!onRow) return yield* this.chunks({ ...this.job, csv: true });
-    for await (const block of this.blocks()) {
-      const text = new DataView(new ArrayBuffer((block.length / stride) * lineBytes(stride - 1)));
-      let length = 0;
-      for (let at = 0; at < block.length; at += stride) {
-        length = writeLine(text, length, numbered ? (block[at] as number) : -1, block, at + 1, stride - 1, 1);
-        onRow(this.rowAt(block, at));
-      }
-      yield new Uint8Array(text.buffer, 0, length);
-    }
+    yield new TextEncoder().encode(csvHeader(names, this.sketch.numbered));
+    yield* this.chunks(true, onRow, onPoint);
   }
 
   with(changed: ReadonlyMap<string, number>): Results {
@@ -102,11 +103,6 @@ export class Results {
     return new Results({ ...session, order, seconds: { read: 0, compile: 0, build: 0 } }, changeable);
   }
 
-  /** Removes the beats so far, so that a long run need not hold them all. */
-  takeBeats(): Beat[] {
-    return this.beats.splice(0);
-  }
-
   private rowAt(block: Float64Array, at: number): Row {
     return {
       cell: block[at] as number,
@@ -115,36 +111,49 @@ export class Results {
     };
   }
 
-  private async *blocks(): AsyncGenerator<Float64Array> {
-    for await (const chunk of this.chunks(this.job)) yield doublesOf(chunk);
+  private textOf(block: Float64Array, onRow: ((row: Row) => void) | undefined): Uint8Array {
+    const { stride } = this;
+    const text = new DataView(new ArrayBuffer((block.length / stride) * lineBytes(stride - 1)));
+    let length = 0;
+    for (let at = 0; at < block.length; at += stride) {
+      length = writeLine(text, length, this.sketch.numbered ? (block[at] as number) : -1, block, at + 1, stride - 1, 1);
+      onRow?.(this.rowAt(block, at));
+    }
+    return new Uint8Array(text.buffer, 0, length);
   }
 
-  /** Yields the rows of each batch, even if there are none, and keeps the rest. */
-  private async *chunks(job: Job): AsyncGenerator<Uint8Array> {
+  /** Yields the rows of each batch as text or as doubles, even if there are none, and keeps the rest. */
+  private async *chunks(asText: boolean, onRow?: (row: Row) => void, onPoint?: OnPoint): AsyncGenerator<Uint8Array> {
     const { session } = this;
-    const { engine, order, seconds } = session;
-    // Runs may overlap, so each has lists of its own.
-    const [beats, cells]: [Beat[], (readonly number[])[]] = [[], []];
-    let beating = 0;
-    [this.beats, this.finalState] = [beats, undefined];
-    const readers: Readers = {
-      state: (_cell, numbers) => cells.push(savedRow([...numbers])),
-      beats(cell, numbers) {
-        const beat = beatOf(cell, numbers, order.population?.labels);
-        if (beat.beat === 1) beating++;
-        if (beat.time >= present(order.beats).from) beats.push(beat);
-      },
-    };
-    const outcome = yield* runJob(session, job, (batch) => {
-      readBatch(session, job, batch, readers);
-      return batch[0] ?? new Uint8Array(0);
+    const { manifest, engine, order, study, seconds } = session;
+    this.findings = undefined;
+    const course = (await study?.course(session)) ?? { order };
+    const job = study ? jobOf(manifest, course.order) : this.sketch;
+    const [findings, rows] = [
+      new Findings(session, job, course),
+      new RowMaker(session, job, course, onPoint && ((point) => onPoint(point, course))),
+    ];
+    this.findings = findings;
+    const { isPlain } = rows;
+    const csv = asText && isPlain && !onRow;
+    const outcome = yield* runJob(session, { ...job, csv }, (batch) => {
+      findings.take(batch);
+      const bytes = isPlain ? (batch[0] ?? new Uint8Array(0)) : new Uint8Array(rows.take(batch).buffer);
+      return asText && !csv ? this.textOf(doublesOf(bytes), onRow) : bytes;
     });
 
-    const { lanes, threads, ranks, counters } = outcome;
-    const times = { ...seconds, ...outcome.seconds };
-    this.stats = { engine, lanes, threads, ...(ranks && { ranks }), ...counters, seconds: times };
+    const { lanes, threads, ranks } = outcome;
+    const { counters, seconds: times } = together(outcome, course.spent);
+    this.stats = { engine, lanes, threads, ...(ranks && { ranks }), ...counters, seconds: { ...seconds, ...times } };
+    findings.finish(outcome.failure?.cell);
+    // The last cell's beats are known only now.
+    yield new Uint8Array(0);
     checkOutcome(session, job, outcome);
-    if (order.saveState) this.finalState = savedStateOf(session, job.settings.end, cells);
-    if (order.beats && beating < job.cells) session.warn(noBeatWarning(session.manifest, job, job.cells - beating));
   }
+}
+
+function widened(array: Float64Array, length: number): Float64Array {
+  const wider = allocate(length);
+  wider.set(array);
+  return wider;
 }

@@ -6,14 +6,15 @@ import type { Controls, Outcome, Runner } from "../engines/engine.js";
 import { tethered } from "../engines/tether.js";
 import type { Manifest } from "../kernel/protocol.js";
 import { type Batch, doublesOf } from "../runtime/ts/frames.js";
-import { finder, type Job, type Order } from "../runtime/ts/job.js";
+import type { Job, Order } from "../runtime/ts/job.js";
 import { type Failure, failureDiagnostic, slidWarning, slowWarning } from "../runtime/ts/messages.js";
-import { type SavedState, STATE_FORMAT } from "../runtime/ts/state.js";
+import type { Study } from "./course.js";
 
 export interface Session {
   readonly manifest: Manifest;
   /** What the experiment asks for. A client may run any other order that the kernel can fill. */
   readonly order: Order;
+  readonly study?: Study | undefined;
   readonly engine: string;
   readonly runner: Runner;
   readonly controls: Controls;
@@ -61,10 +62,10 @@ export async function readJob(session: Session, job: Job, readers: Readers): Pro
   }
 }
 
-/** `cells` are the records of the channel `state`. */
-export function savedStateOf({ manifest, order }: Session, time: number, cells: SavedState["cells"]): SavedState {
-  const variables = present(manifest.saved).map(({ name, units }) => ({ name, units }));
-  const [saved, find] = [new Set(variables.map(({ name }) => name)), finder(manifest.settable, "set")];
-  const varied = order.population?.names.filter((name) => !saved.has(find(name).variable)) ?? [];
-  return { ...STATE_FORMAT, model: manifest.model, time, varied, variables, cells };
+export type Cost = Pick<Outcome, "counters" | "seconds">;
+
+export function together(cost: Cost, more: Cost | undefined): Cost {
+  const sum = <T extends Record<string, number>>(a: T, b: T | undefined): T =>
+    Object.fromEntries(Object.entries(a).map(([name, value]) => [name, value + (b?.[name] ?? 0)])) as T;
+  return { counters: sum(cost.counters, more?.counters), seconds: sum(cost.seconds, more?.seconds) };
 }

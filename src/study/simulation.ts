@@ -18,6 +18,31 @@ export interface Trace {
   readonly values: Readonly<Record<string, Float64Array>>;
 }
 
+/** The measures of one cell in one window. */
+export interface MeasuredWindow extends Pick<Beat, "cell" | "labels" | "swept"> {
+  readonly from: number;
+  readonly to: number;
+  readonly measures: Readonly<Record<string, number>>;
+}
+
+/** How one cell went. */
+export interface CellSummary extends Pick<Beat, "cell" | "labels"> {
+  /** What differs between the cells. */
+  readonly parameters: Readonly<Record<string, number>>;
+  readonly status: "ok" | "no capture" | "no repolarisation" | "alternans" | "no steady state" | "failed";
+  /** Why, in words. */
+  readonly detail: string;
+  /** With `keep`: whether the cell meets it. */
+  readonly kept?: boolean;
+}
+
+/** The least stimulus that captures a cell. */
+export interface Threshold extends Pick<Beat, "cell" | "labels" | "swept"> {
+  /** In the stimulus's units, and as a multiple of the model's own. NaN if none captures. */
+  readonly amplitude: number;
+  readonly multiple: number;
+}
+
 /** Counts are summed over the cells. */
 export interface Stats {
   readonly engine: string;
@@ -45,6 +70,10 @@ export interface Simulation extends AsyncIterable<Row> {
   readonly stats: Stats | undefined;
   /** With `biomarkers`: the beats so far of the latest run, by cell and then by time. */
   readonly beats: readonly Beat[];
+  /** With `window`, or `measure` where there are no beats: the windows so far of the latest run. */
+  readonly windows: readonly MeasuredWindow[];
+  /** With `summary`: the cells so far of the latest run. */
+  readonly summary: readonly CellSummary[];
   /** With `saveState`, once the latest run has reached its end. */
   readonly finalState: SavedState | undefined;
   /** Every row, as one trace for each cell. */

@@ -2,6 +2,7 @@
 
 import {
   BEAT,
+  BEAT_HEADINGS,
   COUNTERS,
   FIELD,
   FIELDS,
@@ -10,7 +11,6 @@ import {
   SETTINGS,
   type Settable,
 } from "../kernel/protocol.js";
-import { beatHeader } from "../runtime/ts/beats.js";
 import { FRAME_HEADER } from "../runtime/ts/frames.js";
 import { NO_THRESHOLD, NO_VOLTAGE } from "../runtime/ts/messages.js";
 import { STATE_FORMAT, stateText } from "../runtime/ts/state.js";
@@ -48,7 +48,7 @@ export function experimentsOf(manifest: Manifest) {
       stateHead: head,
       stateMiddle: middle,
       stateFormat: STATE_FORMAT.format,
-      beatHeader: beatHeader(false),
+      beatHeader: `${BEAT_HEADINGS.join()}\n`,
       voltageName: voltage?.name ?? "",
       voltageUnits: voltage?.units ? ` ${voltage.units}` : "",
       /** Why there is no usual threshold, and what to do. */

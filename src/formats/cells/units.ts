@@ -8,7 +8,8 @@ const LITRE = METRE ** 3 / 1000;
 const bySpelling = (sizes: Readonly<Record<string, number>>): Map<string, number> =>
   new Map(Object.entries(sizes).flatMap(([names, size]) => names.split(" ").map((name) => [name, size] as const)));
 
-const UNITS = bySpelling({
+/** The first spelling of each is its symbol. */
+export const UNIT_SIZES = {
   "m metre meter": METRE,
   "s sec second seconds": SECOND,
   "min minute minutes": 60 * SECOND,
@@ -27,9 +28,9 @@ const UNITS = bySpelling({
   "K kelvin": KELVIN,
   dimensionless: 1,
   percent: 0.01,
-});
+};
 
-const PREFIXES = bySpelling({
+export const PREFIX_SIZES = {
   "f femto": 1e-15,
   "p pico": 1e-12,
   "n nano": 1e-9,
@@ -38,7 +39,9 @@ const PREFIXES = bySpelling({
   "c centi": 1e-2,
   "d deci": 1e-1,
   "k kilo": 1e3,
-});
+};
+
+const [UNITS, PREFIXES] = [bySpelling(UNIT_SIZES), bySpelling(PREFIX_SIZES)];
 
 /** Micro has two code points. */
 const SIGNS = Object.entries({

@@ -1,7 +1,9 @@
 /** Scales, with their ticks and labels. */
 import { nice, tickStep, ticks } from "d3-array";
+import { raised } from "../units.js";
 
 export interface Tick {
+  readonly value: number;
   readonly position: number;
   readonly label: string;
 }
@@ -10,6 +12,23 @@ export interface Axis {
   /** 0 at the low end and 1 at the high end. */
   position(value: number): number;
   readonly ticks: readonly Tick[];
+  /** The position at which the scale is interrupted. */
+  readonly gap?: number;
+}
+
+/** A number's text as it is printed: −2×10⁻⁴ for -2e-4. */
+export function typeset(number: string): string {
+  return number.replace(/e([-+]?\d+)$/, (_, exponent) => `×10${raised(Number(exponent))}`).replace(/^-/, "−");
+}
+
+/** The same axis, between two positions of a longer one. */
+export function narrowed({ position, ticks, gap }: Axis, from: number, to: number): Axis {
+  const moved = (share: number) => from + share * (to - from);
+  return {
+    position: (value) => moved(position(value)),
+    ticks: ticks.map((tick) => ({ ...tick, position: moved(tick.position) })),
+    ...(gap !== undefined && { gap: moved(gap) }),
+  };
 }
 
 /** Ranges narrower than this, relative to their values, are rounding noise and are drawn as constant. */
@@ -21,20 +40,23 @@ function labeller(size: number, step: number): (value: number) => string {
   const exponent = (value: number) => Math.floor(Math.log10(value) + 1e-9);
   const last = exponent(step);
   if (size >= 1e-3 && size < 1e7) return (value) => value.toFixed(Math.max(0, -last));
-  return (value) =>
-    value === 0 ? "0" : value.toExponential(Math.max(0, exponent(Math.abs(value)) - last)).replace("e+", "e");
+  return (value) => (value === 0 ? "0" : value.toExponential(Math.max(0, exponent(Math.abs(value)) - last)));
 }
 
 /** An axis from exactly `low` to `high`, with about `count` round ticks. */
 export function exactAxis(low: number, high: number, count: number): Axis {
   // Halves keep the difference finite over the whole range of doubles.
   const halfSpan = high / 2 - low / 2;
-  if (!(halfSpan > SMALLEST)) return { position: () => 0.5, ticks: [{ position: 0.5, label: String(low) }] };
+  if (!(halfSpan > SMALLEST))
+    return { position: () => 0.5, ticks: [{ value: low, position: 0.5, label: typeset(String(low)) }] };
   const position = (value: number) => (value / 2 - low / 2) / halfSpan;
   const shrink = Number.isFinite(high - low) ? 1 : 10;
   const label = labeller(Math.max(-low, high), shrink * tickStep(low / shrink, high / shrink, count));
   const values = ticks(low / shrink, high / shrink, count).map((value) => shrink * value);
-  return { position, ticks: values.map((value) => ({ position: position(value), label: label(value) })) };
+  return {
+    position,
+    ticks: values.map((value) => ({ value, position: position(value), label: typeset(label(value)) })),
+  };
 }
 
 /** An axis with round ends that holds `low` to `high`. It has no ticks when the range is empty. */
@@ -48,11 +70,6 @@ export function roundedAxis(low: number, high: number, count: number): Axis {
   return Number.isFinite(to - from) ? exactAxis(from, to, count) : exactAxis(low, high, count);
 }
 
-function powerOfTen(exponent: number): string {
-  const raised = [...String(exponent)].map((digit) => (digit === "-" ? "⁻" : "⁰¹²³⁴⁵⁶⁷⁸⁹"[Number(digit)]));
-  return `10${raised.join("")}`;
-}
-
 /** A logarithmic axis from exactly `low` to `high`, which are positive, with at most about `count` ticks. */
 export function logAxis(low: number, high: number, count: number): Axis {
   const [from, to] = [Math.log10(low), Math.log10(high)];
@@ -61,11 +78,12 @@ export function logAxis(low: number, high: number, count: number): Axis {
   if (last <= first) {
     // Less than two powers of ten in view: round values serve better.
     const linear = exactAxis(low, high, Math.min(count, 4)).ticks;
-    return { position, ticks: linear.map(({ label }) => ({ position: position(Number(label)), label })) };
+    return { position, ticks: linear.map((tick) => ({ ...tick, position: position(tick.value) })) };
   }
   const stride = Math.ceil((last - first) / count);
   const exponents = Array.from({ length: last - first + 1 }, (_, i) => first + i).filter((e) => e % stride === 0);
-  return { position, ticks: exponents.map((e) => ({ position: (e - from) / (to - from), label: powerOfTen(e) })) };
+  const tickAt = (e: number) => ({ value: 10 ** e, position: (e - from) / (to - from), label: `10${raised(e)}` });
+  return { position, ticks: exponents.map(tickAt) };
 }
 
 /** A logarithmic axis that holds `low` to `high` between powers of ten. It has no ticks when the range is empty. */

@@ -10,6 +10,8 @@ interface Styled {
   readonly name?: string;
   /** The number of a style, which layers can share, or a CSS colour. The default is the layer's place in the chart. */
   readonly colour?: number | string;
+  /** The number of the markers' shape. The default goes with the colour. */
+  readonly shape?: number;
   /** Whether the axes leave this layer out when they choose their range, as for a guide line. */
   readonly background?: boolean;
 }
@@ -19,6 +21,8 @@ export interface LineLayer extends Styled {
   readonly kind: "line";
   readonly points: readonly XY[];
   readonly markers?: boolean;
+  /** The number of a pattern of dashes, of which 0 is a solid line. */
+  readonly dash?: number;
   readonly dashed?: boolean;
   readonly width?: number;
   /** Whether what lies under the line shows through it. */
@@ -69,6 +73,7 @@ const SHAPES: readonly (readonly XY[])[] = [
 /** Okabe and Ito's palette for colour-blind readers, less its yellow, which is faint on white. */
 export const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"] as const;
 const PALETTE = [...COLOURS, "#000"];
+const DASHES = [undefined, "5 3", "1.5 2.5"];
 /** Shapes are cut this many pixels outside the frame, where the cut does not show. */
 const BLEED = 8;
 
@@ -84,7 +89,7 @@ const pathOf = (points: readonly XY[]) =>
 function styleOf(layer: Layer, place: number): { colour: string; shape: readonly XY[] } {
   const index = typeof layer.colour === "number" ? layer.colour : place;
   const colour = typeof layer.colour === "string" ? layer.colour : (PALETTE[index % PALETTE.length] ?? "#000");
-  return { colour, shape: SHAPES[index % SHAPES.length] ?? [] };
+  return { colour, shape: SHAPES[(layer.shape ?? index) % SHAPES.length] ?? [] };
 }
 
 function marker([x, y]: XY, shape: readonly XY[], r: number): string {
@@ -113,11 +118,12 @@ function paint(layer: Layer, place: number, stretches: readonly (readonly XY[])[
     { fill: colour },
   );
   if (layer.kind === "markers") return markers;
+  const dashes = DASHES[layer.dash ?? (layer.dashed ? 1 : 0)];
   const style = {
     ...stroke,
     fill: "none",
     "stroke-width": layer.width ?? 1.5,
-    ...(layer.dashed && { "stroke-dasharray": "5 3" }),
+    ...(dashes && { "stroke-dasharray": dashes }),
     ...(layer.faint && { "stroke-opacity": 0.6 }),
   };
   return path(stretches.map(pathOf), style) + markers;

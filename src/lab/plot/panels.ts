@@ -16,7 +16,7 @@ export interface Panel {
 /** A series shares a panel only while it still fills this much of the height. */
 const LEAST_SHARE = 0.1;
 
-function rangeOf(series: readonly Series[]): readonly [low: number, high: number] {
+export function rangeOf(series: readonly Series[]): readonly [low: number, high: number] {
   const traces = series.flatMap(({ traces }) => traces);
   return [Math.min(...traces.map(({ low }) => low)), Math.max(...traces.map(({ high }) => high))];
 }

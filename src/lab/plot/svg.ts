@@ -26,17 +26,34 @@ export function text(content: string, x: number, y: number, attributes: Attribut
   return element("text", { x, y, ...attributes }, escaped(content));
 }
 
-/** An estimate, on the wide side: the font is the viewer's. */
-const CHARACTER_WIDTH = 0.6 * FONT_SIZE;
+/** In ems of Helvetica, and on the wide side, since the font is the viewer's. */
+function widthOf(character: string): number {
+  if (/[ .,:/()|fijlrtI·⁻⁰¹²³⁴-⁹]/.test(character)) return 0.36;
+  if (/[mwMW%@…\u2e80-\u{10ffff}]/u.test(character)) return 1;
+  return /\p{Lu}/u.test(character) ? 0.76 : 0.58;
+}
 
 export function textWidth(content: string): number {
-  return [...content].length * CHARACTER_WIDTH;
+  return FONT_SIZE * [...content].reduce((sum, character) => sum + widthOf(character), 0);
 }
 
 /** Cuts the middle out of a text that is too wide, since both ends of `component.variable` matter. */
 export function shortened(content: string, width: number): string {
   if (textWidth(content) <= width) return content;
   const characters = [...content];
-  const half = Math.max(1, Math.floor((width / CHARACTER_WIDTH - 1) / 2));
-  return `${characters.slice(0, half).join("")}…${characters.slice(-half).join("")}`;
+  const cut = (half: number) => `${characters.slice(0, half).join("")}…${characters.slice(-half).join("")}`;
+  let half = 1;
+  while (textWidth(cut(half + 1)) <= width) half++;
+  return cut(half);
+}
+
+/** Breaks a text into lines at its spaces. */
+export function wrapped(content: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of content.split(" ")) {
+    const longer = `${lines.at(-1)} ${word}`;
+    if (lines.length > 0 && textWidth(longer) <= width) lines[lines.length - 1] = longer;
+    else lines.push(shortened(word, width));
+  }
+  return lines;
 }

@@ -1,22 +1,14 @@
 /** One quantity over one step, as a polynomial in the fraction of the step. */
 
 import type { Builder } from "../../kernel/builder.js";
+import { curveNodes } from "../../kernel/protocol.js";
 import type { Vector } from "../../kernel/vector.js";
 import { add, mul, sub, sum } from "../../math/arithmetic.js";
 import { type Expr, type Operand, ZERO } from "../../math/graph.js";
+import { lagrange } from "../../math/lagrange.js";
 import { bisect } from "../solve/search.js";
 
 const HALVINGS = 44;
-
-/** The coefficients of the polynomial that is 1 at `nodes[own]`, and 0 at the others. */
-function lagrange(nodes: readonly number[], index: number): number[] {
-  let product = [1];
-  for (const node of nodes.filter((_, j) => j !== index)) {
-    const [before, gap] = [product, (nodes[index] as number) - node];
-    product = [...before, 0].map((c, n) => ((before[n - 1] ?? 0) - node * c) / gap);
-  }
-  return product;
-}
 
 export class Curve {
   private readonly coefficients: Vector;
@@ -31,8 +23,7 @@ export class Curve {
   /** Passes it through Chebyshev's points, both ends among them. `sample` emits the value at a fraction. */
   fit(sample: (fraction: number) => Expr): void {
     const { k, degree, coefficients } = this;
-    // Rounded, so that they do not depend on the last bit of a cosine.
-    const nodes = Array.from({ length: degree + 1 }, (_, j) => Math.fround((1 - Math.cos((j * Math.PI) / degree)) / 2));
+    const nodes = curveNodes(degree);
     const values = nodes.map((node) => k.let("sample", sample(node)));
     const [first = ZERO] = values;
     const bases = nodes.map((_, j) => lagrange(nodes, j));

@@ -1,6 +1,8 @@
 /** An observer sees each accepted step, changes nothing of the run, and writes to a channel of its own. */
 
+import type { Int } from "../../kernel/ir.js";
 import type { Vector } from "../../kernel/vector.js";
+import { stored } from "../../kernel/vector.js";
 import { any } from "../../math/arithmetic.js";
 import { type Expr, FALSE } from "../../math/graph.js";
 import type { ModelParts } from "../model/code.js";
@@ -12,6 +14,7 @@ export interface AcceptedStep {
   /** The length of what counts of it, and where that ends. */
   readonly span: Expr;
   readonly end: Expr;
+  readonly fixed: boolean;
   /** Whether the state is known inside a step. Otherwise it is taken to be straight. */
   readonly interpolates: boolean;
   /** Puts the state at a fraction of the span in the model's point: the states `reads`, or all. */
@@ -25,6 +28,8 @@ export interface Observer {
   readonly looksInside?: Expr;
   start?(fresh: Expr): void;
   observe?(accepted: Expr): void;
+  /** After each row, whose columns after the time `shownAt` gives. */
+  row?(written: Expr, shownAt: (column: Int) => Expr): void;
   /** At the last row. `finals` holds the values of the observation's own. */
   finish?(lanes: Expr, finals: Vector): void;
 }
@@ -45,6 +50,8 @@ export interface Recording {
   /** Where the host says which of them to show. */
   readonly columns: Vector;
   readonly rows: Outlet | undefined;
+  /** For a kernel whose failures are results like any other. */
+  readonly endings: Outlet | undefined;
   readonly observations: readonly Observation[];
   readonly channels: Channels;
 }
@@ -81,6 +88,11 @@ export class Observers {
 
   observe(accepted: Expr): void {
     for (const observer of this.all) observer.observe?.(accepted);
+  }
+
+  row(written: Expr): void {
+    const { observed, columns } = this.recording;
+    for (const observer of this.all) observer.row?.(written, (column) => observed.at(stored(columns.at(column))));
   }
 
   finish(lanes: Expr): void {

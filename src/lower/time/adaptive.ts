@@ -199,6 +199,7 @@ export class ErrorControl implements Stepping, Guarded {
     return {
       span: mul(last.fraction, stepper.step),
       end: last.reach,
+      fixed: false,
       interpolates: stepper.interpolates,
       place: (fraction, reads) => interpolate(parts, stepper, mul(fraction, last.fraction), reads),
       graph: () => this.model.graph,

@@ -63,6 +63,7 @@ export class FixedSteps implements Stepping {
     const step: AcceptedStep = {
       span: stepper.step,
       end: add(field.time, stepper.step),
+      fixed: true,
       interpolates: false,
       place(fraction, reads = state.cells().map((_, i) => i)) {
         for (const i of reads) k.set(parts.point.at(i), select(fraction, stepper.output.at(i), state.at(i)));

@@ -1,14 +1,16 @@
 /** The outline of `advance`, as `kernel/protocol.ts` describes it. Fixed steps and error control each fill it in. */
 
 import type { StateClass } from "../../compose/classes.js";
-import { COUNTERS, STATUS } from "../../kernel/protocol.js";
+import { COUNTERS, ENDED, STATUS } from "../../kernel/protocol.js";
 import { add, and, eq, ge, gt, not, or, select } from "../../math/arithmetic.js";
 import type { Expr } from "../../math/graph.js";
 import { TRUE } from "../../math/graph.js";
 import type { Scheme } from "../../scheme/scheme.js";
 import type { ModelParts } from "../model/code.js";
+import type { Outlet } from "../observers/channel.js";
 import type { Observers, Recording } from "../observers/observer.js";
 import type { Rows } from "../observers/rows.js";
+import type { Run } from "../run.js";
 import type { Resumption } from "./resume.js";
 
 /** What a time loop is built from. */
@@ -38,7 +40,7 @@ export interface Stepping {
   resume(lanes: Expr, changed: Expr): void;
 }
 
-export function timeLoop({ parts, resumption }: Integration, stepping: Stepping): void {
+export function timeLoop({ parts, recording, resumption }: Integration, stepping: Stepping): void {
   const { run } = parts;
   const { k, field } = run;
   const { rows, observers } = stepping;
@@ -58,6 +60,7 @@ export function timeLoop({ parts, resumption }: Integration, stepping: Stepping)
     return ge(spent, budget);
   };
   const afterRow = (written: Expr): void => {
+    observers.row(written);
     const last = k.let("last", and(written, not(rows.remain)));
     k.when(last, () => observers.finish(last));
     // A cell that never goes on need not commit the step that holds its last row.
@@ -72,6 +75,7 @@ export function timeLoop({ parts, resumption }: Integration, stepping: Stepping)
     k.exit("none", run.running);
     stepping.step(spend);
   });
+  if (recording.endings) reportEndings(run, recording.endings);
 
   // Only now is it known what was hoisted, and which roots are followed.
   const derive = k.procedure("derive", "Computes what depends only on the parameters.", () =>
@@ -83,6 +87,14 @@ export function timeLoop({ parts, resumption }: Integration, stepping: Stepping)
     derive();
   });
   completeResumption?.(derive);
+}
+
+/** A host stops at a cell that has failed, so here none has. */
+function reportEndings({ k, field }: Run, { records, count }: Outlet): void {
+  const ended = k.let("ended", ge(field.status, STATUS.finished));
+  for (const [i, name] of ENDED.entries()) k.set(records.at(i), field[name]);
+  k.set(count, ended);
+  k.set(field.status, STATUS.finished, ended);
 }
 
 function startProcedure({ run, constants, roots }: ModelParts, stepping: Stepping, derive: () => void): () => void {

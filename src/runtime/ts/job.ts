@@ -4,6 +4,7 @@ import type { Place } from "../../diagnostics/diagnostic.js";
 import { fail, present } from "../../diagnostics/error.js";
 import { suggestion } from "../../diagnostics/wording.js";
 import type { CounterName, Manifest, Quantity, Settable, Setting, Span } from "../../kernel/protocol.js";
+import { FIELD } from "../../kernel/protocol.js";
 import { type Failure, type Moment, NO_THRESHOLD, NO_VOLTAGE } from "./messages.js";
 import type { Plan } from "./plan.js";
 
@@ -14,6 +15,10 @@ export interface Population {
   readonly places?: readonly Place[];
   /** A row for each cell, a column for each name. */
   readonly values: Float64Array;
+  /** The names whose values are those of a saved state. */
+  readonly loaded?: readonly string[];
+  /** The names whose values are shown beside the results. */
+  readonly swept?: readonly string[];
   /** A table's columns of labels, each with a text for each cell. */
   readonly labels?: readonly { readonly name: string; readonly texts: readonly string[] }[];
 }
@@ -58,6 +63,8 @@ export interface Order {
     | { readonly from: number; readonly voltage?: string | undefined; readonly threshold?: number | undefined }
     | undefined;
   readonly saveState?: boolean | undefined;
+  /** Each cell's own, where they differ. `plan` is then that with the most rows. */
+  readonly plans?: readonly Plan[] | undefined;
 }
 
 export function finder<T extends Quantity>(known: readonly T[], verb: string): (name: string, place?: Place) => T {
@@ -99,8 +106,47 @@ function thresholdOf({ voltage }: Manifest, given: number | undefined): number {
   return given ?? voltage.threshold ?? fail(message, { cause: voltage.doubt, remedy });
 }
 
+/** The population with these columns, which replace any of the same names. */
+export function withColumns(
+  population: Population,
+  names: readonly string[],
+  valueAt: (cell: number, column: number) => number,
+): Population {
+  const kept = population.names.flatMap((name, index) => (names.includes(name) ? [] : index));
+  const [old, width] = [population.names.length, kept.length + names.length];
+  const values = Float64Array.from({ length: population.count * width }, (_, at) => {
+    const [cell, column] = [Math.floor(at / width), at % width];
+    return column < kept.length
+      ? (population.values[cell * old + (kept[column] as number)] as number)
+      : valueAt(cell, column - kept.length);
+  });
+  const places = population.places && kept.flatMap((index) => population.places?.[index] ?? []);
+  return {
+    ...population,
+    names: [...kept.map((index) => present(population.names[index])), ...names],
+    values,
+    ...(places && { places }),
+  };
+}
+
+export const columnOf = ({ count, names, values }: Population, name: string): Float64Array =>
+  Float64Array.from({ length: count }, (_, cell) => values[cell * names.length + names.indexOf(name)] as number);
+
+/** A cell's own settings are written in its lane like its parameters. */
+function withPlans(job: Job, plans: readonly Plan[] | undefined): Job {
+  const all = Object.keys(plans?.[0]?.settings ?? {}) as (keyof Plan["settings"])[];
+  const differing = all.filter((name) => plans?.some(({ settings }) => settings[name] !== job.settings[name]));
+  if (differing.length === 0) return job;
+  const table = { count: job.cells, names: job.varied.map(String), values: job.values };
+  const { values } = withColumns(table, differing, (cell, n) => present(plans?.[cell]).settings[present(differing[n])]);
+  return { ...job, varied: [...job.varied, ...differing.map((name) => FIELD[name])], values };
+}
+
 /** Its rows are doubles. */
-export function jobOf(manifest: Manifest, { plan, record, set = new Map(), population, beats, saveState }: Order): Job {
+export function jobOf(
+  manifest: Manifest,
+  { plan, record, set = new Map(), population, beats, saveState, plans }: Order,
+): Job {
   if (plan.stepping === "errorControl" && !manifest.errorControl) {
     fail(`the scheme ${manifest.scheme} has no error estimate`, { remedy: "Give a step size with --dt." });
   }
@@ -124,7 +170,7 @@ export function jobOf(manifest: Manifest, { plan, record, set = new Map(), popul
     width: widths[name] ?? width,
   }));
   const rows = present(channels[0]);
-  return {
+  const job = {
     settings: {
       ...plan.settings,
       threshold: beats ? thresholdOf(manifest, beats.threshold) : Number.NaN,
@@ -143,4 +189,5 @@ export function jobOf(manifest: Manifest, { plan, record, set = new Map(), popul
     csv: false,
     numbered: population !== undefined,
   };
+  return withPlans(job, plans);
 }

@@ -4,7 +4,7 @@ import { type Place, type Warn, warning } from "../../diagnostics/diagnostic.js"
 import { fail, present } from "../../diagnostics/error.js";
 import { countOf, listOf } from "../../diagnostics/wording.js";
 import type { Manifest, Saved, Settable } from "../../kernel/protocol.js";
-import { finder, type Order, type Population } from "./job.js";
+import { finder, type Order, type Population, withColumns } from "./job.js";
 import type { LoadedState } from "./state.js";
 
 /** What loading must know of a model. */
@@ -96,7 +96,7 @@ export function loadInto(
 ): Pick<Order, "population" | "set"> {
   const { population } = given;
   const { cells, variables } = loaded.state;
-  const { count = cells.length, names = [], values = [] } = population ?? {};
+  const count = population?.count ?? cells.length;
   if (cells.length > 1 && count !== cells.length) {
     fail(`${loaded.title} has ${countOf(cells.length, "cell")}, but the run has ${count}`, {
       remedy: "Give the same --cells as when it was saved, or load the state of one cell",
@@ -107,11 +107,12 @@ export function loadInto(
   if (cells.length === 1)
     return { population, set: new Map(taken.map((index) => [nameOf(index), cells[0]?.[index] as number])) };
 
-  const width = names.length + taken.length;
-  const joined = new Float64Array(count * width);
-  for (const [cell, row] of cells.entries()) {
-    joined.set(values.slice(cell * names.length, (cell + 1) * names.length), cell * width);
-    for (const [n, index] of taken.entries()) joined[cell * width + names.length + n] = row[index] as number;
-  }
-  return { population: { ...population, count, names: [...names, ...taken.map(nameOf)], values: joined } };
+  const base = population ?? { count, names: [], values: new Float64Array(0) };
+  return {
+    population: withColumns(
+      { ...base, loaded: taken.map(nameOf) },
+      taken.map(nameOf),
+      (cell, n) => cells[cell]?.[taken[n] as number] as number,
+    ),
+  };
 }

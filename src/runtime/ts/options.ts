@@ -55,14 +55,14 @@ export type FlagTexts = {
   readonly [Key in keyof typeof FLAGS]?: (typeof FLAGS)[Key] extends { repeats: true } ? readonly string[] : string;
 };
 
-export interface FlagValues extends TimeOptions {
+export interface FlagValues extends Omit<TimeOptions, "end"> {
+  readonly end: number | undefined;
   readonly record: readonly string[] | undefined;
   readonly set: Readonly<Record<string, number>>;
   readonly cells: number | string | undefined;
   readonly threads: number | undefined;
   readonly loadState: string | undefined;
-  readonly saveState: boolean;
-  readonly biomarkers: false | { readonly threshold: number | undefined };
+  readonly threshold: number | undefined;
 }
 
 export function spelling({ name, short, argument }: Flag): string {
@@ -131,10 +131,8 @@ export const parseCells = (text: string | undefined): number | string | undefine
 export function parseFlags(texts: FlagTexts): FlagValues {
   const number = (key: keyof TimeOptions | "threads" | "threshold") =>
     optionalNumber(`--${FLAGS[key].name}`, texts[key]);
-  const threshold = number("threshold");
-  if (threshold !== undefined && texts.biomarkers === undefined) refuse("--threshold needs --biomarkers");
   return {
-    end: number("end") ?? refuse("--end is required", "Say how long to simulate, in the model's units of time."),
+    end: number("end"),
     start: number("start"),
     sample: number("sample"),
     from: number("from"),
@@ -147,7 +145,9 @@ export function parseFlags(texts: FlagTexts): FlagValues {
     set: parseAssignments(texts.set),
     cells: parseCells(texts.cells),
     loadState: texts.loadState,
-    saveState: texts.saveState !== undefined,
-    biomarkers: texts.biomarkers !== undefined && { threshold },
+    threshold: number("threshold"),
   };
 }
+
+export const requireEnd = (end: number | undefined): number =>
+  end ?? refuse("--end is required", "Say how long to simulate, in the model's units of time.");

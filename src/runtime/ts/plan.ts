@@ -135,6 +135,7 @@ export function planOf(options: TimeOptions): Plan {
       rtol,
       atol,
       maxStep,
+      shownFrom: from,
     },
     stepping: dt === 0 ? "errorControl" : aligned ? "fixed" : "between",
   };

@@ -14,8 +14,12 @@ export interface SavedState {
   readonly model?: string;
   readonly time?: number;
   readonly variables: readonly { readonly name: string; readonly units: string }[];
-  /** The parameters that differed between the cells. Their values are not saved. */
+  /** The parameters that differed between the cells. */
   readonly varied?: readonly string[];
+  /** What the cells were given: one value for all, or one for each. */
+  readonly parameters?: readonly { readonly name: string; readonly values: readonly number[] }[];
+  /** How the model was changed and paced, as flags. */
+  readonly changes?: readonly string[];
   /** A row for each cell, with a value for each variable. */
   readonly cells: readonly (readonly number[])[];
 }
@@ -56,7 +60,7 @@ export function checkState(data: unknown, source?: Source): LoadedState {
 
   if (!isRecord(data) || data.format !== STATE_FORMAT.format)
     return refuse("format", `expected "format": "${STATE_FORMAT.format}"`);
-  const { version, variables, varied = [], cells } = data;
+  const { version, variables, varied = [], parameters = [], changes = [], cells } = data;
   if (typeof version !== "number") return refuse("version", 'expected a "version", which is a number');
   checkVersion(STATE_FORMAT.format, version, STATE_FORMAT.version, placeOf("version"));
   if (!Array.isArray(variables) || !variables.every(isVariable))
@@ -64,6 +68,19 @@ export function checkState(data: unknown, source?: Source): LoadedState {
   if (!Array.isArray(varied) || varied.some((name) => typeof name !== "string"))
     return refuse("varied", "expected a list of names");
   if (!Array.isArray(cells) || cells.length === 0) return refuse("cells", 'expected "cells", with a row for each cell');
+  const isParameter = (given: unknown): boolean =>
+    isRecord(given) &&
+    typeof given.name === "string" &&
+    Array.isArray(given.values) &&
+    [1, cells.length].includes(given.values.length) &&
+    given.values.every(Number.isFinite);
+  if (!Array.isArray(parameters) || !parameters.every(isParameter))
+    return refuse(
+      "parameters",
+      'expected "parameters", each with a "name" and "values": one for all cells, or one for each',
+    );
+  if (!Array.isArray(changes) || changes.some((change) => typeof change !== "string"))
+    return refuse("changes", "expected a list of texts");
   for (const [cell, row] of cells.entries()) {
     if (!Array.isArray(row) || row.length !== variables.length)
       return refuse("cells", `cell ${cell} must have ${countOf(variables.length, "value")}, one for each variable`);
@@ -88,11 +105,13 @@ export function readState(source: Source): LoadedState {
 }
 
 /** With a line for each variable and each cell. JSON's numbers read back exactly. */
-export function stateText({ variables, cells, ...rest }: SavedState): string {
+export function stateText({ parameters, variables, cells, ...rest }: SavedState): string {
   const lines = (list: readonly unknown[]): string => list.map((item) => `\n    ${JSON.stringify(item)}`).join();
   const members = [
     ...Object.entries(rest).map(([key, value]) => `"${key}": ${JSON.stringify(value)}`),
-    ...Object.entries({ variables, cells }).map(([key, list]) => `"${key}": [${lines(list)}\n  ]`),
+    ...Object.entries({ ...(parameters && { parameters }), variables, cells }).map(
+      ([key, list]) => `"${key}": [${lines(list)}\n  ]`,
+    ),
   ];
   return `{\n  ${members.join(",\n  ")}\n}\n`;
 }

@@ -1,8 +1,8 @@
 import { effect } from "@preact/signals";
 import { useLayoutEffect, useRef } from "preact/hooks";
+import { unitsText } from "../../authoring/vocabulary.js";
 import { zoom } from "../state/results.js";
 import { dark } from "../state/view.js";
-import { unitsText } from "../ui/fields.js";
 import "./chart.css";
 import type { Line, Panel } from "./lines.js";
 import { attachPointer, cursor, onKey, zoomTo } from "./navigation.js";

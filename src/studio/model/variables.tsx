@@ -1,10 +1,10 @@
 import { useState } from "preact/hooks";
 import type { DescribedVariable } from "../../authoring/describe.js";
-import { isCellmlText, stemOf } from "../../authoring/vocabulary.js";
+import { isCellmlText, stemOf, unitsText } from "../../authoring/vocabulary.js";
 import { describing, description } from "../state/results.js";
 import { freePath, project, textOf } from "../state/store.js";
 import { goTo } from "../state/view.js";
-import { Choice, NumberField, unitsText } from "../ui/fields.js";
+import { Choice, NumberField } from "../ui/fields.js";
 import { Name } from "../ui/name.js";
 import { perform } from "../work/task.js";
 import { applyEdit } from "./editing.js";

@@ -1,9 +1,10 @@
+import { unitsText } from "../../authoring/vocabulary.js";
 import { sweepOf } from "../charts/lines.js";
 import { brief } from "../charts/plot.js";
 import type { Result } from "../jobs/simulate.js";
 import { description, freshness, pins, result, variables } from "../state/results.js";
 import { changeSettings, settings } from "../state/store.js";
-import { NumberField, unitsText } from "../ui/fields.js";
+import { NumberField } from "../ui/fields.js";
 import { shortName } from "../ui/name.js";
 
 const MOST_ROWS = 500;

@@ -1,10 +1,11 @@
 /** Parameters and initial values that vary: by hand, or from cell to cell. */
 import type { Description } from "../../authoring/describe.js";
+import { unitsText } from "../../authoring/vocabulary.js";
 import { rounded, scaled, sliderFor, slidersOf } from "../jobs/options.js";
 import type { RunSettings, Slider } from "../state/draft.js";
 import { description as described, variables } from "../state/results.js";
 import { changeSettings, settings } from "../state/store.js";
-import { Choice, NumberField, Picker, unitsText } from "../ui/fields.js";
+import { Choice, NumberField, Picker } from "../ui/fields.js";
 import { distinctName } from "../ui/name.js";
 import { Section } from "../ui/section.js";
 import type { Described } from "./plotted.js";

@@ -1,5 +1,6 @@
 /** Labelled inputs. */
 import { useId, useState } from "preact/hooks";
+import { unitsText } from "../../authoring/vocabulary.js";
 
 export interface NumberFieldProps {
   readonly label: string;
@@ -10,19 +11,6 @@ export interface NumberFieldProps {
   readonly hideLabel?: boolean;
   onChange(value: number | null): void;
 }
-
-const SYMBOLS = new Map(
-  Object.entries({
-    dimensionless: "",
-    second: "s",
-    millisecond: "ms",
-    millivolt: "mV",
-    millimolar: "mM",
-    micromolar: "µM",
-  }),
-);
-
-export const unitsText = (units = ""): string => SYMBOLS.get(units) ?? units;
 
 const DECIMAL = /^[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 

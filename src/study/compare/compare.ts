@@ -7,7 +7,7 @@ import { CellstepError, fail } from "../../diagnostics/error.js";
 import { type Entrant, entrantsOf, schemeNamed } from "../../lab/entrants.js";
 import { type Truth, truthOf } from "./reference.js";
 import type { ModelComparison, Sweep, Trial } from "./result.js";
-import type { Settled, Study } from "./study.js";
+import type { Settings, Settled } from "./settings.js";
 import { type Contender, type Host, type Subject, subjectOf } from "./subject.js";
 import { Sweeper } from "./sweep.js";
 
@@ -29,14 +29,15 @@ function referencePair({ reference }: Settled, environment: Environment): [Entra
 }
 
 interface Prepared {
-  readonly study: Study;
+  readonly study: Settings;
   readonly subject: Subject;
   readonly truth: Truth;
 }
 
-const controlOf = ({ scheme }: Entrant, { fixed }: Study): Sweep["control"] => (scheme.error && !fixed ? "rtol" : "dt");
+const controlOf = ({ scheme }: Entrant, { fixed }: Settings): Sweep["control"] =>
+  scheme.error && !fixed ? "rtol" : "dt";
 
-function warnOfIdleSettings(study: Study, entrants: readonly Entrant[], warn: Warn): void {
+function warnOfIdleSettings(study: Settings, entrants: readonly Entrant[], warn: Warn): void {
   const used = new Set(entrants.map((entrant) => controlOf(entrant, study)));
   if (study.steps && !used.has("dt"))
     warn(warning("--steps has no effect, since every scheme chooses its own steps", { remedy: "Add --fixed" }));
@@ -85,7 +86,7 @@ function ranked(sweeps: readonly Sweep[]): Sweep[] {
 export interface Contest {
   readonly settled: Settled;
   readonly entrants: readonly Entrant[];
-  readonly models: readonly Study[];
+  readonly models: readonly Settings[];
   readonly onProgress?: ((fraction: number) => void) | undefined;
 }
 

@@ -23,6 +23,8 @@ export interface ComparedModel {
   readonly voltage?: string | undefined;
   readonly threshold?: number | undefined;
   readonly relml?: string | undefined;
+  readonly let?: readonly string[] | undefined;
+  readonly scale?: readonly string[] | undefined;
   readonly define?: readonly string[] | undefined;
   readonly set?: Readonly<Record<string, number>> | undefined;
   /** The errors are then those of all the cells' rows together, and the costs are their sums. */

@@ -4,7 +4,7 @@ import { fail } from "../../diagnostics/error.js";
 import type { Entrant } from "../../lab/entrants.js";
 import { errorsOf, type Solution } from "./errors.js";
 import type { Reference } from "./result.js";
-import type { Study } from "./study.js";
+import type { Settings } from "./settings.js";
 import type { Subject } from "./subject.js";
 import type { Outcome } from "./trial.js";
 
@@ -21,7 +21,7 @@ const AGREEMENT = 1e-3;
 export const MARGIN = 10;
 const LEAST_SECONDS = 60;
 
-async function solve(subject: Subject, { path }: Entrant, study: Study): Promise<Outcome & { rtol: number }> {
+async function solve(subject: Subject, { path }: Entrant, study: Settings): Promise<Outcome & { rtol: number }> {
   const { simulate, withBeats = simulate } = await subject.build(path, "rtol", false);
   const { end, sample, maxStep, timeLimit } = study;
   const limit = Math.max(LEAST_SECONDS, 30 * timeLimit);
@@ -31,7 +31,7 @@ async function solve(subject: Subject, { path }: Entrant, study: Study): Promise
   return outcome;
 }
 
-export async function truthOf(subject: Subject, pair: readonly [Entrant, Entrant], study: Study, warn: Warn) {
+export async function truthOf(subject: Subject, pair: readonly [Entrant, Entrant], study: Settings, warn: Warn) {
   const [first, second] = pair;
   const solution = await solve(subject, first, study);
   if (solution.status !== "ok") {

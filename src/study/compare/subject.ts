@@ -12,7 +12,7 @@ import { type Experiment, experimentOf } from "../experiment.js";
 import { openSession } from "../open.js";
 import type { Session } from "../session.js";
 import { type Setup, setUp } from "../setup.js";
-import type { Study } from "./study.js";
+import type { Settings } from "./settings.js";
 import { type Clock, type Simulate, simulatorOf } from "./trial.js";
 
 /** All that a comparison needs of the place where it runs. */
@@ -41,15 +41,18 @@ export interface Subject {
 const MOST_ROWS = 1e6;
 
 /** Beats are left out where the model does not say what they are, unless they were asked for. */
-function beatsOf(problem: Problem, { voltage, threshold, measure }: Study): Experiment["beats"] {
+function beatsOf(problem: Problem, { voltage, threshold, measure }: Settings): Experiment["beats"] {
   const asked = (voltage ?? threshold) !== undefined || measure === "apd90";
   return asked || evidentExcitation(problem)?.threshold !== undefined ? { voltage, threshold, from: 0 } : undefined;
 }
 
 /** `reference` is the scheme that the model is first read with. */
-export async function subjectOf(study: Study, reference: string, host: Host): Promise<Subject> {
+export async function subjectOf(study: Settings, reference: string, host: Host): Promise<Subject> {
   const setUpWith = (scheme: string): Promise<Setup> =>
-    setUp(experimentOf(study.input, { ...study, scheme, tables: false, threads: 1 }, host), host.environment);
+    setUp(
+      experimentOf(study.input, { ...study, measure: undefined, scheme, tables: false, threads: 1 }, host),
+      host.environment,
+    );
   const first = await setUpWith(reference);
   const { problem, order } = first;
   const { model, states, time } = problem.dynamics;

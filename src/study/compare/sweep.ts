@@ -6,7 +6,7 @@ import { CONSTANTS, type TimeOptions } from "../../runtime/ts/plan.js";
 import { errorsOf, observedOrder } from "./errors.js";
 import { MARGIN, type Truth } from "./reference.js";
 import type { Finished, Sweep, Trial } from "./result.js";
-import type { Study } from "./study.js";
+import type { Settings } from "./settings.js";
 import type { Contender } from "./subject.js";
 import { timingOf, warmUp } from "./timing.js";
 import type { Clock } from "./trial.js";
@@ -22,7 +22,7 @@ const ORDER_POINTS = 3;
 const LOOSE = 4;
 
 /** The steps divide the time between rows, so that no row is interpolated. */
-function ladderOf(control: Sweep["control"], { sample, end }: Study): number[] {
+function ladderOf(control: Sweep["control"], { sample, end }: Settings): number[] {
   const decades = Array.from({ length: 10 }, (_, n) => 10 ** n);
   if (control === "rtol") return decades.map((decade) => rounded(0.1 / decade, 1));
   const steps = decades.flatMap((decade) => [1, 2, 5].map((n) => rounded(Math.min(sample, end) / (n * decade), 15)));
@@ -39,7 +39,7 @@ export class Sweeper {
   constructor(
     private readonly contender: Contender,
     private readonly control: Sweep["control"],
-    private readonly study: Study,
+    private readonly study: Settings,
     private readonly truth: Truth,
     private readonly clock: Clock,
     /** Awaited after each trial, with a guess at the fraction done. */

@@ -3,9 +3,10 @@
 import type { Quantity } from "../../kernel/protocol.js";
 import type { RunOptions } from "../options.js";
 
-type Shared = "end" | "scheme" | "relml" | "define" | "set" | "rtol" | "atol" | "maxStep" | "loadState";
+type Shared = "end" | "scheme" | "relml" | "define" | "let" | "scale" | "set" | "rtol" | "atol" | "maxStep" | "loadState";
 
 export interface StiffnessOptions extends Pick<RunOptions, Shared | "files" | "onWarning" | "onProgress"> {
+  readonly end: number;
   /** The variable to show beside the steps. Default: the membrane voltage, or else the first state. */
   readonly voltage?: string | undefined;
 }

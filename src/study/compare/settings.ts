@@ -28,11 +28,11 @@ export function settle(
 export type Settled = ReturnType<typeof settle>;
 
 /** All the options as they hold for one model. */
-export type Study = Settled & { readonly input: string; readonly end: number; readonly sample: number };
+export type Settings = Settled & { readonly input: string; readonly end: number; readonly sample: number };
 
-export function studyOf(given: CompareInput, options: Settled): Study {
+export function settingsFor(given: CompareInput, options: Settled): Settings {
   const entries = Object.entries(typeof given === "string" ? { input: given } : given);
-  const study = { ...options, ...Object.fromEntries(entries.filter(([, value]) => value !== undefined)) } as Study;
+  const study = { ...options, ...Object.fromEntries(entries.filter(([, value]) => value !== undefined)) } as Settings;
   const { end = refuse("--end is required"), steps, tolerances, atol, maxStep } = study;
   checkNumber("--end", end, "positive");
   for (const [name, list] of Object.entries({ steps, tolerances, record: study.record }))
