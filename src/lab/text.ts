@@ -6,7 +6,8 @@ export const rounded = (value: number, digits: number): number => Number(value.t
 /** With an exponent where that is shorter to read. What is not known is empty. */
 export function brief(value: number | null | undefined, digits = 3): string {
   if (value === null || value === undefined) return "";
-  const short = rounded(value, digits);
+  // The largest doubles would round to Infinity.
+  const short = Math.abs(value) < 1e308 ? rounded(value, digits) : value;
   const size = Math.abs(short);
   return size !== 0 && (size < 1e-3 || size >= 1e6) ? short.toExponential().replace("e+", "e") : String(short);
 }

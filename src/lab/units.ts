@@ -84,16 +84,18 @@ function lastOperator(spelling: string): number {
 
 /** Longer texts are no units, and would only deepen the recursion. */
 const LONGEST = 200;
+/** One pair of brackets around the whole, in which the first bracket that follows does not close. */
+const BRACKETED = /^\([^()]*(\(.*)?\)$/;
 
 /** Takes a name, or products and quotients of names. What is unknown stays as it is, and "dimensionless" is empty. */
 export function unitsText(units = ""): string {
   const spelling = units.trim();
   if (spelling.length > LONGEST) return spelling;
   const at = lastOperator(spelling);
-  if (at < 0) return /^\(.*\)$/.test(spelling) ? unitsText(spelling.slice(1, -1)) : nameText(spelling);
+  if (at < 0) return BRACKETED.test(spelling) ? unitsText(spelling.slice(1, -1)) : nameText(spelling);
   const [before, after] = [spelling.slice(0, at), spelling.slice(at + 1)];
   const [left, right] = [unitsText(before), unitsText(after)];
-  if (right === "") return left;
+  if (right === "") return after === "" ? spelling : left;
   const first = left.includes("/") && lastOperator(before) < 0 ? `(${left})` : left;
   if (spelling[at] !== "/") return left === "" ? right : `${first}·${right.includes("/") ? `(${right})` : right}`;
   if (left !== "") return `${first}/${grouped(right)}`;
