@@ -7,6 +7,8 @@ import renderer from "@resvg/resvg-wasm/index_bg.wasm";
 
 /** Gives a figure that fills a journal's column more than the 300 dots to an inch that print needs. */
 const ZOOM = 3;
+/** Bounds the memory that a figure with dozens of panels takes. */
+const MOST_PIXELS = 60e6;
 
 const bundled = (path: string): Uint8Array<ArrayBuffer> => readFileSync(new URL(path, import.meta.url));
 
@@ -15,7 +17,9 @@ await initWasm(bundled(renderer));
 const font = { fontBuffers: [regular, bold].map(bundled), defaultFontFamily: "Arimo", sansSerifFamily: "Arimo" };
 
 export function pngOf(svg: string): Uint8Array {
-  const figure = new Resvg(svg, { font, fitTo: { mode: "zoom", value: ZOOM } });
+  const [, width = 1, height = 1] = /viewBox="0 0 (\S+) (\S+)"/.exec(svg) ?? [];
+  const zoom = Math.min(ZOOM, Math.sqrt(MOST_PIXELS / (Number(width) * Number(height))));
+  const figure = new Resvg(svg, { font, fitTo: { mode: "zoom", value: zoom } });
   const image = figure.render();
   const bytes = image.asPng();
   image.free();

@@ -1,4 +1,4 @@
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { inflateSync } from "node:zlib";
 import { expect, test } from "vitest";
@@ -20,20 +20,23 @@ function parsePng(bytes) {
   return { size: [16, 20].map((at) => bytes.readUInt32BE(at)), rows: inflateSync(Buffer.concat(parts)) };
 }
 
-test.each(COMMANDS)("%s draws a PNG of twice the SVG's size", (line) => {
+test.each(COMMANDS)("%s draws a PNG of three times the SVG's size", (line) => {
   expect(call(`${line} --plot both.svg --plot both.PNG`)).toMatchObject({ status: 0, stderr: "" });
   const [, width, height] = /^<svg [^>]*width="([\d.]+)" height="([\d.]+)"/.exec(read("both.svg"));
   const { size, rows } = parsePng(read("both.PNG"));
-  expect(size).toEqual([2 * width, 2 * height]);
+  expect(size).toEqual([3 * width, 3 * height]);
   expect(rows.length).toBe(size[1] * (1 + 4 * size[0]));
 });
 
 test("a PNG has its text", () => {
-  const [full, bare] = ["membrane.V", "V"].map((name) => {
-    call(`run hodgkin-huxley --end 1 --record ${name} --plot named.png`);
+  const [one, other] = ["a", "b"].map((name) => {
+    const model = `def model m as def comp c as var t: second; var ${name}: volt {init: 1};
+      ode(${name}, t) = -${name}; enddef; enddef;`;
+    writeFileSync(join(cwd, "named.txt"), model);
+    expect(call("run named.txt --end 1 --plot named.png").status).toBe(0);
     return read("named.png");
   });
-  expect(full.equals(bare)).toBe(false);
+  expect(one.equals(other)).toBe(false);
 });
 
 test.each([

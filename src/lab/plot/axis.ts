@@ -1,5 +1,5 @@
 /** Scales, with their ticks and labels. */
-import { nice, tickStep, ticks } from "d3-array";
+import { least, nice, tickStep, ticks } from "d3-array";
 import { raised } from "../units.js";
 
 export interface Tick {
@@ -66,8 +66,17 @@ export function roundedAxis(low: number, high: number, count: number): Axis {
   const margin = size < 10 * SMALLEST ? 1 : high - low > Math.max(NARROWEST * size, 4 * SMALLEST) ? 0 : size / 10;
   // A gate that dips to -1e-15 should not cost a whole tick, so a fraction of a pixel may stick out.
   const slack = high / 1000 - low / 1000;
-  const [from, to] = nice(low - margin + slack, high + margin - slack, count);
-  return Number.isFinite(to - from) ? exactAxis(from, to, count) : exactAxis(low, high, count);
+  // Rounding can lengthen the step and then round again, which one tick fewer or more often avoids.
+  const tries = [count, count - 1, count + 1]
+    .filter((n) => n === count || n > 2)
+    .map((n) => {
+      const [from, to] = nice(low - margin + slack, high + margin - slack, n);
+      return { from, to, n };
+    });
+  const best = least(tries, ({ from, to }) => to - from);
+  return best && Number.isFinite(best.to - best.from)
+    ? exactAxis(best.from, best.to, best.n)
+    : exactAxis(low, high, count);
 }
 
 /** A logarithmic axis from exactly `low` to `high`, which are positive, with at most about `count` ticks. */

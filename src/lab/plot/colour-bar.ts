@@ -35,10 +35,12 @@ export function colourBar(bar: ColourBar, room: Omit<Box, "height">): { markup: 
   const axis = fittedAxis(bar.axis, 5, width);
   const strip = (from: number, to: number, fill: string) =>
     element("rect", { x: box.left + from * width, y: box.top, width: (to - from) * width, height: THICKNESS, fill });
+  const first = Math.round(2 * (axis.gap ?? 0) * SHADES);
   // Each strip runs under the next, so that no seam shows between them.
-  const strips = range(SHADES).map((i) => strip(i / SHADES, Math.min(1, (i + 2) / SHADES), shadeAt(i / (SHADES - 1))));
-  const { gap } = axis;
-  const zero = gap === undefined ? [] : [strip(0, gap, shadeAt(0)), strip(0.7 * gap, 2 * gap, "#fff")];
+  const strips = range(first, SHADES).map((i) =>
+    strip(i / SHADES, Math.min(1, (i + 2) / SHADES), shadeAt(i / (SHADES - 1))),
+  );
+  const zero = axis.gap === undefined ? [] : [strip(-0.02, axis.gap, shadeAt(0))];
   const marks = axis.ticks.map(({ position }) => `M${pixels(box.left + position * width)} ${box.top + THICKNESS}v4`);
   return {
     markup: [

@@ -23,7 +23,7 @@ export function suitsLog(levels: readonly number[]): boolean {
 function plainLogAxis(low: number, high: number, count: number): Axis {
   const axis = logAxis(low, high, count);
   if (low < 1e-3 || high >= 1e6) return axis;
-  const values = [[1, 2, 5], [1, 3], [1]]
+  const values = [[1, 2, 3, 5], [1, 2, 5], [1, 3], [1]]
     .map((digits) => range(-3, 6).flatMap((exponent) => digits.map((digit) => Number(`${digit}e${exponent}`))))
     .map((all) => all.filter((value) => value > 0.999 * low && value < 1.001 * high))
     .find(({ length }) => length <= count + 2);

@@ -1,7 +1,9 @@
+import { range } from "d3-array";
 import fc from "fast-check";
 import { XMLValidator } from "fast-xml-parser";
 import { expect, test } from "vitest";
 import { TracePlot } from "../../../src/lab/plot/trace-plot.js";
+import { coloursIn, matches, numberOf, panelsIn, readBack, textsIn } from "./reading.js";
 
 const VOLTAGE = { name: "V", units: "mV" };
 const plotOf = (columns, options) =>
@@ -14,22 +16,7 @@ function draw(columns, rows, options) {
 }
 
 const rowsOf = (values) => Array.from({ length: 101 }, (_, t) => [t, ...values(t)]);
-const matches = (svg, pattern) => [...svg.matchAll(pattern)].map((match) => match.slice(1));
-const panelsIn = (svg) => svg.split('stroke="#888"').slice(1);
 const panelCount = (svg) => panelsIn(svg).length;
-
-/** The lines of a figure with one panel, read off its tick labels as a person would. */
-function readBack(svg) {
-  const scale = (ticks) => {
-    const [[p0, v0], [p1, v1]] = [ticks[0], ticks.at(-1)].map((tick) => tick.map(Number));
-    return (pixel) => v0 + ((pixel - p0) / (p1 - p0)) * (v1 - v0);
-  };
-  const time = scale(matches(svg, /<text x="([\d.]+)"[^>]*"middle">([-\d.e]+)</g));
-  const value = scale(matches(svg, /y="([\d.]+)"[^>]*"end">([-\d.e]+)</g).map(([y, label]) => [y - 4, label]));
-  return matches(svg, /<svg x="(.*?)" y="(.*?)".*?d="M(.*?)"/g).flatMap(([left, top, path]) =>
-    path.split("M").map((line) => matches(line, /(\S+),(\S+)/g).map(([x, y]) => [time(+left + +x), value(+top + +y)])),
-  );
-}
 
 test.each([
   [0, 80],
@@ -93,7 +80,7 @@ test("no two columns of a panel have one colour, and columns past the limit are 
     rowsOf((t) => columns.map((_, i) => Math.sin(t + i))),
   );
   expect(svg).toContain("The first 120 of 200 columns are drawn.");
-  const panels = panelsIn(svg).map((panel) => matches(panel, /"hidden"><path[^>]*stroke="(.*?)"/g).flat());
+  const panels = panelsIn(svg).map(coloursIn);
   expect(panels.flat()).toHaveLength(120);
   for (const colours of panels) expect(new Set(colours).size).toBe(colours.length);
 });
@@ -114,7 +101,11 @@ test("one row is a dot, and no rows are said to be none", () => {
 
 test("names stay text", () => {
   const name = `<b a="1">&\u0000\ud800`;
-  const svg = draw([{ name, units: name }], [[0, 1]], { title: name, time: { name, units: name } });
+  const svg = draw([{ name, units: name }], [[0, 1]], {
+    title: name,
+    time: { name, units: name },
+    swept: [2, 9].map((n) => ({ name, units: name, values: range(18).map((i) => i % n) })),
+  });
   expect(XMLValidator.validate(svg)).toBe(true);
   expect(svg).not.toMatch(/<b |\p{Cs}|[^\P{Cc}\n]/u);
   expect(svg).toContain("&#60;b a=&#34;1&#34;&#62;&#38;");
@@ -131,8 +122,84 @@ test("any doubles give points inside the figure, and distinct tick labels", () =
     for (const [height, path] of matches(svg, /height="(\d+)" overflow="hidden"><path d="(.*?)"/g))
       for (const [y] of matches(path, /,([-\d.e+]+)/g)) expect(y > -1 && y < Number(height) + 1).toBe(true);
     const labels = matches(svg, /"end">(.*?)</g).flat();
-    expect(new Set(labels.map(Number)).size).toBe(labels.length);
+    expect(new Set(labels.map(numberOf)).size).toBe(labels.length);
     expect(labels.length > 0).toBe(values.some(Number.isFinite));
   });
   fc.assert(property, { seed: 1, numRuns: 2000 });
+});
+
+const conc = (values) => ({ name: "drug.conc", units: "nanomolar", values });
+const period = (values) => ({ name: "period", units: "ms", values });
+
+/** Each cell that is wanted holds its own number. */
+function drawCells(count, options, columns = [VOLTAGE]) {
+  const plot = plotOf(columns, options);
+  const cells = range(count).filter((cell) => plot.draws(cell));
+  for (const cell of cells) for (const t of [0, 100]) plot.add(cell, [t, ...columns.map(() => cell)]);
+  return { cells, svg: plot.toSvg() };
+}
+
+test("an axis names its quantity and units, with the component only where two names would be alike", () => {
+  const columns = [
+    { name: "membrane.V", units: "millivolt" },
+    { name: "d(membrane.V)/d(k.g)", units: "mV/(nanoS)" },
+    { name: "a.i", units: "uA_per_uF" },
+    { name: "b.i", units: "dimensionless" },
+  ];
+  expect(textsIn(drawCells(1, {}, columns).svg)).toEqual(
+    expect.arrayContaining(["V (mV)", "d(V)/d(g) (mV/nS)", "a.i (µA/µF)", "b.i", "time (ms)"]),
+  );
+});
+
+test("of cells that were counted ahead, the first and the last are drawn", () => {
+  const { cells, svg } = drawCells(311, { cells: 311 });
+  expect(cells).toEqual(range(0, 311, 10));
+  expect(svg).toContain("32 of 311 cells are drawn.");
+});
+
+test("a few swept values have a legend in their lines' colours, and each column has a panel", () => {
+  const { svg } = drawCells(3, { swept: [conc([16, 0, 4])] }, [VOLTAGE, { name: "W", units: "mV" }]);
+  const legend = matches(svg, /stroke="(#\w+)"[^>]*>\n<text[^>]*>(conc.*?)</g);
+  expect(legend.map(([, label]) => label)).toEqual(["conc = 0 nM", "conc = 4 nM", "conc = 16 nM"]);
+  const alone = drawCells(3, { swept: [conc([16, 0, 4])] }).svg;
+  expect(readBack(alone).map(([[, cell]]) => Math.abs(Math.round(cell)))).toEqual([1, 2, 0]);
+  const colours = legend.map(([colour]) => colour);
+  expect(panelsIn(svg).map(coloursIn)).toEqual([colours, colours]);
+  expect(new Set(colours).size).toBe(3);
+});
+
+test("many swept values have a colour bar, and both ends are drawn wherever they stand", () => {
+  const values = range(401).map((i) => 10 ** (((i + 77) % 401) / 100 - 1));
+  const { cells, svg } = drawCells(401, { swept: [conc(values)] });
+  expect(cells).toEqual(expect.arrayContaining([323, 324]));
+  expect(textsIn(svg).join("|")).toContain("conc (nM)|0.1|1|10|100|1000|");
+});
+
+test("a population has equally many cells of each swept value, in that value's colour", () => {
+  const { cells, svg } = drawCells(3000, { swept: [conc(range(3000).map((cell) => cell % 3))] });
+  expect(range(3).map((value) => cells.filter((cell) => cell % 3 === value).length)).toEqual([21, 21, 21]);
+  expect(new Set(coloursIn(svg)).size).toBe(3);
+});
+
+test.each([
+  [2, 1, true],
+  [4, 4, false],
+  [9, 6, false],
+])("%d values of a second swept name make %d panels", (count, panels, dashed) => {
+  const cells = range(10 * count).filter((cell) => count > 2 || cell % 10 < 5);
+  const swept = [period(cells.map((cell) => 100 * Math.floor(1 + cell / 10))), conc(cells.map((cell) => cell % 10))];
+  const { svg } = drawCells(cells.length, { swept });
+  expect(panelCount(svg)).toBe(panels);
+  expect(svg.includes("dasharray")).toBe(dashed);
+  expect(textsIn(svg)).toEqual(expect.arrayContaining(["period = 100 ms", `period = ${100 * count} ms`]));
+  expect(svg.includes("6 of the 9 settings of period are drawn.")).toBe(count === 9);
+});
+
+test("a cell's times count from its origin, and a jump keeps both its ends", () => {
+  const plot = plotOf([VOLTAGE], { cells: 2, origin: (cell) => 5000 * cell });
+  for (const [t, v] of range(4).map((i) => [[0, 40, 40, 100][i], [0, 30, -70, 0][i]])) plot.add(1, [5000 + t, v]);
+  const [line] = readBack(plot.toSvg());
+  expect(new Set(line.map((point) => point.map(Math.round).join(" ")))).toEqual(
+    new Set(["0 0", "40 30", "40 -70", "100 0"]),
+  );
 });
