@@ -18,16 +18,17 @@ export const shifted = (a: readonly number[], factor: number, b: readonly number
 export class Anderson {
   private history: { readonly image: readonly number[]; readonly residual: readonly number[] }[] = [];
 
-  /** The next guess, given that the map takes `point` to `image`. */
-  next(point: readonly number[], image: readonly number[]): number[] {
-    let residual = difference(image, point);
-    this.history = [{ image, residual }, ...this.history.slice(0, DEPTH)];
+  /** The next guess, given that the map takes `point` to `image`. Residuals are compared in units of `sizes`. */
+  next(point: readonly number[], image: readonly number[], sizes: readonly number[]): number[] {
+    const weighted = (v: readonly number[]): number[] => v.map((x, i) => x / (sizes[i] as number));
+    this.history = [{ image, residual: difference(image, point) }, ...this.history.slice(0, DEPTH)];
+    let residual = weighted(difference(image, point));
     let guess = [...image];
     // Least squares by Gram and Schmidt, from the latest difference on. The images' differences follow suit.
     const basis: { q: number[]; g: number[] }[] = [];
     for (const [i, older] of this.history.slice(1).entries()) {
       const newer = present(this.history[i]);
-      let [q, g] = [difference(newer.residual, older.residual), difference(newer.image, older.image)];
+      let [q, g] = [weighted(difference(newer.residual, older.residual)), difference(newer.image, older.image)];
       const whole = Math.sqrt(dot(q, q));
       for (const earlier of basis) {
         const share = dot(q, earlier.q);

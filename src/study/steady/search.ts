@@ -33,7 +33,13 @@ const [NUDGE, KRYLOV] = [3e-4, 4];
 /** The multipliers of the slow states lie just below 1, and are known to about this. */
 const UNSTABLE = { below: -1, above: 1.05 };
 
-const distance = (a: Point, b: Point): number => largest(difference(a, b));
+/** A state may outgrow the size that it had at first. */
+const sizesAt = (point: Point): Point => point.map((x) => Math.max(1, Math.abs(x)));
+
+const relative = (a: Point, b: Point): Point =>
+  a.map((x, i) => (x - (b[i] as number)) / Math.max(1, Math.abs(b[i] as number)));
+
+const distance = (a: Point, b: Point): number => largest(relative(a, b));
 
 function* cycle(from: Point, count: number): Search<Point[] | undefined> {
   const points = [from];
@@ -53,7 +59,7 @@ function restrained(image: Point, guess: Point, signs: Point): Point {
       ? (0.7 * Math.abs(image[i] as number)) / Math.abs(step)
       : 1,
   );
-  const shortened = shifted(image, Math.min(1, LONGEST_LEAP / largest(leap), ...room), leap);
+  const shortened = shifted(image, Math.min(1, LONGEST_LEAP / distance(guess, image), ...room), leap);
   return shortened.map((x, i) => (x * (signs[i] as number) < 0 ? (image[i] as number) : x));
 }
 
@@ -71,7 +77,7 @@ function* accelerate(start: Point, beats: number, signs: Point): Search<Point | 
     }
     if (residual < STILL) return image;
     if (residual < best.residual) best = { image, residual };
-    const guess = restrained(image, anderson.next(point, image), signs);
+    const guess = restrained(image, anderson.next(point, image, sizesAt(image)), signs);
     // The step estimates the distance that is left, but only once the slow states have shown their pace.
     calm = n > 1 && distance(guess, point) < NEAR ? calm + 1 : 0;
     if (calm === 2) return guess;
@@ -121,7 +127,7 @@ export function* search(warm: Point, signs: Point): Search<Found> {
     const waited = wait > 0 ? yield { from: paced, beats: wait } : paced;
     const latest = waited && (yield* cycle(waited, wait > 0 ? LONGEST_CYCLE : 2));
     if (!latest) return { kind: "failed" };
-    [paced, change] = [present(latest.at(-1)), difference(present(latest.at(-1)), present(latest.at(-2)))];
+    [paced, change] = [present(latest.at(-1)), relative(present(latest.at(-1)), present(latest.at(-2)))];
     if (largest(change) < STILL) return { kind: "steady", point: paced, period: 1 };
 
     const apparent = apparentPeriod(latest);

@@ -3,7 +3,8 @@
 import type { Quantity } from "../../kernel/protocol.js";
 import type { RunOptions } from "../options.js";
 
-type Shared = "end" | "scheme" | "relml" | "define" | "let" | "scale" | "set" | "rtol" | "atol" | "maxStep" | "loadState";
+type Shared =
+  "end" | "scheme" | "relml" | "define" | "let" | "scale" | "set" | "rtol" | "atol" | "maxStep" | "loadState";
 
 export interface StiffnessOptions extends Pick<RunOptions, Shared | "files" | "onWarning" | "onProgress"> {
   readonly end: number;
