@@ -13,6 +13,7 @@ import {
   loadStudyFile,
   optionalNumber,
   parseFlags,
+  parseNames,
   type ResultFiles,
   refuse,
   type Terminal,
@@ -34,7 +35,7 @@ type RunFlags = StudyFlags &
   Readonly<
     Partial<
       Record<"last" | "summary" | "keep" | "against", string> &
-        Record<"plot" | "plotMeasures" | "measure" | "window", readonly string[]>
+        Record<"plot" | "plotMeasures" | "measure" | "window" | "sensitivity", readonly string[]>
     >
   > & {
     readonly keepGoing?: boolean;
@@ -59,6 +60,7 @@ const RUN_FLAGS: readonly Flag[] = [
   },
   { name: "summary", argument: "FILE.csv", help: "say how each cell went; implies --keep-going" },
   { name: "keep", argument: "CONDITION", help: "save only the cells whose measures meet this" },
+  { name: "sensitivity", argument: "A,B,...", help: "add the derivatives of the columns and measures by these parameters or initial values", repeats: true },
   plotFlag("draw the recorded columns"),
   { ...plotFlag("draw the measures, or else APD90, against what is swept"), name: "plot-measures" },
   { name: "against", argument: "NAME", help: "the column of the biomarkers to draw the measures against" },
@@ -72,6 +74,7 @@ function requestOf(input: string, flags: RunFlags, terminal: Terminal): Request<
     ...studyOptions(flags, terminal),
     ...values,
     ...(flags.sample === "steps" && { sample: "steps" }),
+    sensitivity: parseNames("--sensitivity", flags.sensitivity),
     last: optionalNumber("--last", flags.last),
     window: flags.window?.map((text) =>
       text.split(":").map((end) => optionalNumber("each end of --window", end) as number),

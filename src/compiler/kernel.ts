@@ -15,6 +15,7 @@ import { valueOfAlias } from "../model/lookup.js";
 import type { Alias, Variable } from "../model/model.js";
 import type { Problem } from "./load.js";
 import type { KernelRequest } from "./request.js";
+import { directionsOf, withSensitivities } from "./sensitivity.js";
 import { tableNotice } from "./tables.js";
 import { describeSaved, determined, freeSymbols, recipientOf, replacedIn, savedVariables } from "./variables.js";
 import { excitationOf } from "./voltage.js";
@@ -102,34 +103,34 @@ export function assemble(problem: Problem, traits: Traits, request: KernelReques
   }
   const restarted = request.restarts ? savedVariables(dynamics).map(({ symbol }) => symbol.name) : [];
   const vary = typeof request.vary === "string" ? request.vary : [...request.vary, ...restarted];
-  const shown = recordableNames(problem, record ?? defaults ?? []);
-  const [toSet, toRecord] = [
-    settableNames(problem, { ...request, vary }),
-    [...shown, ...recordableNames(problem, restarted)],
-  ];
+  const valued = (names: Named): Shown[] => names.map(([name, alias]) => ({ name, units: alias.units, value: valueOfAlias(alias) }));
+  const directions = directionsOf(problem, request);
+  const named = valued(recordableNames(problem, record ?? defaults ?? []));
+  const shown = withSensitivities(problem, named);
+  const [toSet, toRecord] = [settableNames(problem, { ...request, vary }), [...shown, ...valued(recordableNames(problem, restarted))]];
   const position = new Map(dynamics.model.variables.map(({ symbol }, i) => [symbol, i]));
   const inputs = numbering(
     toSet
       .map(([, { variable }]) => variable.symbol)
       .sort((a, b) => present(position.get(a)) - present(position.get(b))),
   );
-  const columns = numbering<Expr>(toRecord.map(([, alias]) => valueOfAlias(alias)));
+  const columns = numbering<Expr>(toRecord.map(({ value }) => value));
 
   const excitation = request.beats && excitationOf(problem, request.beats);
   const saved = request.saveState || request.restarts ? savedVariables(dynamics) : undefined;
-  const shownValues = shown.map(([, alias]) => valueOfAlias(alias));
+  const shownValues = shown.map(({ value }) => value);
   const { curves } = request;
   const observations = [
     excitation && observeBeats(excitation.value, excitation.drive()),
     curves && observeCurves([...curves.terms, ...(curves.columns ? shownValues : [])], curves.terms.length > 0),
-    request.extremes && shown.length > 0 ? observeExtremes(shownValues) : undefined,
+    request.extremes && shown.length > 0 ? observeExtremes(named.map(({ value }) => value)) : undefined,
     saved && observeState(saved.map(({ symbol }) => symbol)),
     request.steps === undefined ? undefined : observeSteps(valueOfAlias(directory.get(request.steps))),
   ].filter((observation) => observation !== undefined);
 
   const tabulated = request.tables ? tabulatedState(dynamics) : undefined;
   const lowering = {
-    ...{ dynamics, scheme, classes, observations, resumes, tabulated, endings: request.endings, ...stepping },
+    ...{ dynamics, scheme, classes, observations, resumes, tabulated, directions, endings: request.endings, ...stepping },
     settable: [...inputs.keys()],
     observables: [...columns.keys()],
     mostColumns: resumes === "inPlace" ? undefined : toRecord.length,
@@ -147,9 +148,8 @@ export function assemble(problem: Problem, traits: Traits, request: KernelReques
       const input = present(inputs.get(variable.symbol));
       return { name, units, scale, offset, input, variable: recipientOf(variable).name };
     }),
-    recordable: toRecord.map(([name, alias]) => {
-      return { name, units: alias.units, column: present(columns.get(valueOfAlias(alias))) };
-    }),
+    recordable: toRecord.map(({ name, units, value }) => ({ name, units, column: present(columns.get(value)) })),
+    sensitivity: directions.length > 0 ? problem.sensitivity : undefined,
     defaultColumns: defaults ?? [],
     saved: saved && describeSaved(dynamics, saved),
     replaced: saved && replacedIn(dynamics),

@@ -35,6 +35,8 @@ export interface Problem {
   readonly set: readonly string[];
   /** The full names of what `Inputs.define` replaces. */
   readonly defined: readonly string[];
+  /** The names in `Inputs.sensitivity`. */
+  readonly sensitivity: readonly string[];
   readonly pacing: Pacing | undefined;
   /** Whether the scheme estimates its error. */
   readonly adaptive: boolean;
@@ -154,6 +156,7 @@ export function load(inputs: Inputs, environment: Environment): Problem {
     set: [...(inputs.set?.keys() ?? [])],
     defined,
     pacing,
+    sensitivity: inputs.sensitivity ?? [],
     split: inputs.split ?? 1,
     adaptive: scheme.error !== undefined,
     operations: operationsOf(dynamics, scheme),

@@ -20,6 +20,8 @@ export interface Inputs {
   readonly pace?: PaceRequest | undefined;
   /** Parameters and initial values that replace the model's own. */
   readonly set?: ReadonlyMap<string, number> | undefined;
+  /** The parameters and initial values to differentiate by. */
+  readonly sensitivity?: readonly string[] | undefined;
   /** The parts of one step that run side by side. */
   readonly split?: number | undefined;
 }

@@ -32,10 +32,14 @@ export const STATUS = {
   /** The cell has all but stopped, because of its tolerance or of its events. */
   stalledByError: 11,
   stalledByEvents: 12,
-  /** No status is one of these. They are the values of the report `slow`. */
+  /** No status is one of these three. They are the values of the report `slow`. */
   slowByError: 13,
   slowByEvents: 14,
   slowByRequest: 15,
+  /** A sensitivity is not finite, or does not exist, or is that of a solution which slides. The culprit is its name. */
+  tangentUnbounded: 16,
+  edgesPart: 17,
+  tangentSlides: 18,
 } as const;
 
 export const SETTINGS = [
@@ -135,6 +139,8 @@ export interface Quantity {
   readonly units: string;
 }
 
+export const sensitivityName = (variable: string, by: string): string => `d(${variable})/d(${by})`;
+
 /** A name that can be set: write (value - offset) / scale to its input. An input of NaN keeps the model's own value. */
 export interface Settable extends Quantity {
   /** The full name of what the value goes to, which for a concentration is the amount. */
@@ -213,6 +219,8 @@ export interface Manifest extends Places {
   readonly recordable: readonly Recordable[];
   /** Names in `recordable`: the columns when none are asked for. */
   readonly defaultColumns: readonly string[];
+  /** For each of these in turn, the columns are followed by their sensitivities to it. */
+  readonly sensitivity?: readonly string[] | undefined;
   /** The states that are integrated come first. */
   readonly culprits: readonly string[];
   /** The numbers in a record of the channel `state`. */

@@ -133,6 +133,7 @@ const RUN: Members<RunOptions> = {
   sample: oneOf(NUMBER, v.literal("steps", '"steps"')),
   from: NUMBER,
   record: NAMES,
+  sensitivity: NAMES,
   ranks: NUMBER,
   split: NUMBER,
   saveState: BOOLEAN,

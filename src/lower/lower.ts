@@ -17,6 +17,7 @@ import { type TableReport, Tables } from "./optimise/tables.js";
 import { gridFor } from "./optimise/tabulated.js";
 import { Run, spanOf } from "./run.js";
 import { sortStorage } from "./storage.js";
+import { type Direction, nudgesOf, Tangents } from "./tangents/tangents.js";
 import { ErrorControl } from "./time/adaptive.js";
 import { FixedSteps } from "./time/fixed.js";
 import { type Integration, type Stepping, timeLoop } from "./time/loop.js";
@@ -40,6 +41,8 @@ export interface Lowering {
   readonly errorControl: boolean;
   /** The state whose functions are interpolated from tables. */
   readonly tabulated?: State | undefined;
+  /** What the run is differentiated by. */
+  readonly directions?: readonly Direction[] | undefined;
   /** How many share the work of one step. */
   readonly members: number;
 }
@@ -65,15 +68,17 @@ function recordingOf(run: Run, { observables, observations, mostColumns, endings
 
 /** Turns a model and a scheme into a kernel. */
 export function lower(lowering: Lowering, traits: Traits): Lowered {
-  const { scheme, fixed, settable, tabulated, resumes } = lowering;
+  const { scheme, fixed, settable, tabulated, resumes, directions = [] } = lowering;
   const { dynamics, classes, discrete } = withoutDiscrete(lowering);
   const k = new Builder(traits, lowering.members);
   const run = new Run(
     k,
     dynamics.states.map(({ symbol }) => symbol.name),
   );
-  const constants = new Constants(run, dynamics, discrete, settable);
+  const constants = new Constants(run, dynamics, discrete, settable, nudgesOf(run, directions));
   const [point, time] = [k.vector("point", run.state.length), k.cell("point_time")];
+  const tangents =
+    directions.length > 0 ? new Tangents(run, dynamics, constants, { point, time }, directions) : undefined;
   const recording = recordingOf(run, lowering);
   const memory = resumes === "anywhere" ? recording.channels.single("memory", 0) : undefined;
   const resumption = resumes && new Resumption(run, dynamics, constants, settable, memory);
@@ -83,7 +88,7 @@ export function lower(lowering: Lowering, traits: Traits): Lowered {
   const loop = (name: string, purpose: string, steppingOf: (integration: Integration) => Stepping) =>
     k.procedure(name, `The time loop with ${purpose}.`, () => {
       const optimiser = new Optimiser(k, constants.options.fixed, tables);
-      const parts = { run, dynamics, constants, roots: new Roots(run), optimiser, point, time };
+      const parts = { run, dynamics, constants, roots: new Roots(run), optimiser, point, time, tangents };
       const integration = { parts, scheme, classes, recording, resumption };
       timeLoop(integration, steppingOf(integration));
     });

@@ -7,7 +7,8 @@ import { isSearch } from "./waveform.js";
 const DECIDING: ReadonlySet<Operator> = new Set([...RELATIONS, FLOOR, CEIL, TRUNC, REM]);
 const EXACT: ReadonlySet<Operator> = new Set([ADD, SUB, MUL, DIV, NEG, POW, ABS, MIN, MAX, SELECT, WHOLE]);
 
-const isDecision = (node: Expr): node is Apply => node.kind === "apply" && (DECIDING.has(node.op) || isSearch(node.op));
+export const isDecision = (node: Expr): node is Apply =>
+  node.kind === "apply" && (DECIDING.has(node.op) || isSearch(node.op));
 
 /**
  * The arithmetic whose last bit can decide a comparison or a rounding, and so must be done as written:

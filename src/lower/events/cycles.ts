@@ -76,7 +76,7 @@ export class Cycles implements Dispatcher {
         jumps.apply(firing, ({ reset, variable, value }) =>
           select(and(once.at(reset), not(risen.at(reset))), last.at(variable), value),
         );
-        k.each(variables.length, (v) => {
+        k.each(jumps.own, (v) => {
           const [now, before] = [variables.at(v), last.at(v)];
           const moved = k.let("moved", and(ne(now, before), or(eq(now, now), eq(before, before))));
           const isSlight = lt(abs(sub(now, before)), mul(DWINDLED, abs(sub(now, first.at(v)))));

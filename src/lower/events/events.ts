@@ -8,6 +8,7 @@ import { SlidingModel } from "../model/filippov.js";
 import { surfacesOf } from "../model/surfaces.js";
 import { type SwitchCells, Switches } from "../model/switches.js";
 import type { Stepper } from "../step/stepper.js";
+import { MovingEdges } from "../tangents/edges.js";
 import type { StepSize } from "../time/step-size.js";
 import { Chatter } from "./chatter.js";
 import type { Locator, Sighting } from "./locate.js";
@@ -42,6 +43,8 @@ export class Events {
   readonly pause: Pause;
   readonly sliding: Sliding | undefined;
   readonly chatter: Chatter;
+  /** Only of a kernel with sensitivities. */
+  readonly edges: MovingEdges | undefined;
   /** The time of the latest event, and whether the last attempt came to one. */
   private readonly latest: Cell;
   private readonly sighted: Cell;
@@ -73,6 +76,7 @@ export class Events {
     this.pause = new Pause(parts, this.schedule);
     this.chatter = new Chatter(parts.run, watch.reads);
     [this.latest, this.sighted] = [k.cell("event_time"), k.cell("at_event")];
+    this.edges = parts.tangents && new MovingEdges(this, parts.tangents);
   }
 
   /** The lanes whose step begins at an event. The start of a cell counts as one. */
@@ -89,6 +93,7 @@ export class Events {
     const { k } = this.parts.run;
     for (const cell of [this.cells.live, this.cells.slack]) k.set(cell, 0, fresh);
     this.chatter.start(fresh);
+    this.edges?.clear(fresh);
     this.renew(fresh, fresh);
   }
 
@@ -115,7 +120,7 @@ export class Events {
   /** Deals with the events at the end of a step. Gives where the model has changed, and calls `restart` there. */
   settle(arrival: Arrival, stepper: Stepper, size: StepSize, restart: (changed: Expr) => void): Expr {
     const { accepted, atEvent, afterEvent, unpaused, fraction } = arrival;
-    const { watch, pause, sliding } = this;
+    const { watch, pause, sliding, edges } = this;
     const { run } = this.parts;
     const { k, field } = run;
     const atEdge = k.let("at_edge", and(accepted, pause.atEdge(field.time)));
@@ -123,7 +128,8 @@ export class Events {
     const lanes = k.let("settling", or(changed, unpaused, and(accepted, watch.triggers.needLook(afterEvent))));
     k.when(lanes, () => {
       const settle = (): Expr => watch.settle({ lanes, retime: pause.retimer(atEdge, unpaused) });
-      const applied = sliding ? sliding.around(lanes, settle) : settle();
+      const slide = (): Expr => (sliding ? sliding.around(lanes, settle) : settle());
+      const applied = edges ? edges.around(lanes, slide) : slide();
       // A test that was just met is armed again by the next step, so that must end before the state can come back.
       size.limit(max(watch.pileup.dwell, mul(BRIEF, fraction, stepper.step)), and(applied, gt(field.steps, 0)));
       this.chatter.count(atEvent, stepper, size);

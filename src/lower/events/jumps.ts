@@ -5,6 +5,7 @@ import type { Store } from "../../kernel/section.js";
 import { type Cell, entry, type Vector } from "../../kernel/vector.js";
 import { and, div, mul, ne, select } from "../../math/arithmetic.js";
 import { convert, type Expr, type Sym } from "../../math/graph.js";
+import { tangentOf } from "../../math/tangent.js";
 import { substituter } from "../../math/traverse.js";
 import type { Reset, Variable } from "../../model/model.js";
 import { emissionOf, type ModelParts, movePoint } from "../model/code.js";
@@ -28,6 +29,8 @@ export class Jumps {
   readonly terms: readonly Expr[];
   /** A copy of all that resets can change, which `load` renews. */
   readonly variables: Vector;
+  /** How many of those are the model's. Their tangents follow them. */
+  readonly own: number;
   private readonly targets: readonly Cell[];
   private readonly changes: { readonly resets: number[]; readonly variables: number[]; readonly values: Vector };
   private readonly captures: { readonly resets: number[]; readonly now: Vector; readonly kept: Vector };
@@ -41,33 +44,48 @@ export class Jumps {
     graph: BlockGraph,
     live: Cell,
   ) {
-    const { run, dynamics, constants } = parts;
+    const { run, dynamics, constants, tangents } = parts;
     const { k } = run;
     const cells = new Map<Sym, Expr>(dynamics.states.map(({ symbol }, i) => [symbol, run.state.at(i)]));
-    const places = new Map<Sym, number>();
-    const placeOf = ({ symbol }: Variable): number => places.get(symbol) ?? places.set(symbol, places.size).size - 1;
+    const places = new Map<Cell, number>();
+    const placeOfCell = (cell: Cell): number => places.get(cell) ?? places.set(cell, places.size).size - 1;
+    const placeOf = ({ symbol }: Variable): number =>
+      placeOfCell(present(cells.get(symbol) ?? constants.values.get(symbol)) as Cell);
+    /** For each direction in turn, the same with their values' tangents. */
+    const differentiated = <T extends { readonly value: Expr }>(items: readonly T[]): (T & { p: number })[] =>
+      tangents?.byDirection((p) => items.map((item) => ({ ...item, p, value: tangentOf(item.value, p) }))).flat() ?? [];
     const evaluator = (name: string, purpose: string, stores: readonly Store[]): (() => void) =>
       stores.length === 0
         ? () => undefined
         : k.procedure(name, purpose, () =>
             whileLive(k, live, () => {
               movePoint(parts, run.state, run.field.time);
+              if (tangents) k.copy(tangents.atPoint, tangents.current);
               emitStores(graph, stores, emissionOf(parts));
             }),
           );
 
-    const captures = resets.flatMap(({ captured }, j) =>
-      [...captured].map(([standIn, value]) => ({ j, standIn, value })),
-    );
+    const taken = resets.flatMap(({ captured }, j) => [...captured].map(([standIn, value]) => ({ j, standIn, value })));
+    const captures = [...taken, ...differentiated(taken)];
     const [now, kept] = [k.vector("capture", captures.length), k.vector("captured", captures.length)];
     this.captures = { resets: captures.map(({ j }) => j), now, kept };
-    const put = substituter(new Map(captures.map(({ standIn }, c) => [standIn, kept.at(c)])));
+    for (const c of taken.keys())
+      tangents?.link(
+        kept.at(c),
+        tangents.byDirection((p) => kept.at(c + (p + 1) * taken.length)),
+      );
+    const put = substituter(new Map(taken.map(({ standIn }, c) => [standIn, kept.at(c)])));
     // The lowest order is stored last, and so wins.
-    const changes = resets.flatMap((reset, j) => reset.changes.map((change) => ({ j, ...change }))).reverse();
+    const assigned = resets.flatMap((reset, j) => reset.changes.map((change) => ({ j, ...change }))).reverse();
+    const variables = assigned.map(({ variable }) => placeOf(variable));
+    const slopes = differentiated(assigned);
+    const changes = [...assigned, ...slopes];
     const values = k.vector("reset_value", changes.length);
-    this.changes = { resets: changes.map(({ j }) => j), variables: changes.map((c) => placeOf(c.variable)), values };
+    this.changes = { resets: changes.map(({ j }) => j), variables, values };
     const diluted = new Map(resets.flatMap((reset) => reset.diluted.map(({ variable, size }) => [variable, size])));
     this.diluted = { variables: [...diluted.keys()].map(placeOf), sizes: k.vector("size", diluted.size) };
+    this.own = places.size;
+    for (const { variable, p } of slopes) variables.push(placeOfCell(present(tangents).cellOf(variable.symbol, p)));
 
     const storing = (target: Vector, exprs: readonly Expr[]): Store[] =>
       storesOf(
@@ -78,9 +96,7 @@ export class Jumps {
     const [toCapture, toAssign] = [storing(now, captures.map(valueIn)), storing(values, changes.map(valueIn))];
     const toMeasure = storing(this.diluted.sizes, [...diluted.values()]);
     this.terms = [...toCapture, ...toAssign, ...toMeasure].map(([, value]) => value);
-    this.targets = [...places.keys()].map(
-      (target) => present(cells.get(target) ?? constants.values.get(target)) as Cell,
-    );
+    this.targets = [...places.keys()];
     this.variables = k.vector("reset_variable", places.size);
     const copying = (name: string, purpose: string, stores: Store[]): (() => void) =>
       k.procedure(name, purpose, () => k.section({ stores, labels: new Map() }));

@@ -29,6 +29,8 @@ export interface Attempt {
   readonly accepted: Expr;
   /** How much of it counts. An event cuts it short. */
   readonly fraction: Expr;
+  /** The time there. */
+  readonly reach: Expr;
   /** It is tried again in these lanes, with this size. */
   refuse(lanes: Expr, retry: Expr): void;
   cut(lanes: Expr, fraction: Expr): void;

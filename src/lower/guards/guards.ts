@@ -5,6 +5,7 @@ import { guardBarriers } from "./overshoot.js";
 import { guardPace } from "./pace.js";
 import { guardRoots } from "./roots.js";
 import { guardRounding } from "./rounding.js";
+import { guardTangents } from "./tangents.js";
 
 /** In the order in which they see a step. One that a model or a scheme does not need gives undefined. */
 export const GUARDS: readonly ((guarded: Guarded) => Guard | undefined)[] = [
@@ -14,4 +15,5 @@ export const GUARDS: readonly ((guarded: Guarded) => Guard | undefined)[] = [
   guardFloors,
   guardRoots,
   guardPace,
+  guardTangents,
 ];

@@ -2,7 +2,7 @@
 
 import { and, div, gt, le, lt, mul, not, or, select } from "../../math/arithmetic.js";
 import { max, min, sqrt } from "../../math/functions.js";
-import { type Expr, FALSE } from "../../math/graph.js";
+import { type Expr, FALSE, TRUE } from "../../math/graph.js";
 import { containing } from "../../math/traverse.js";
 import type { Events } from "../events/events.js";
 import { Locator, type Sighting } from "../events/locate.js";
@@ -40,7 +40,8 @@ export function guardInterior(guarded: Guarded): Guard {
       if (stepper.interpolates && !isPlain) stepper.prepareInterpolant(false);
       const { near, doubtful } = run.within(accepted, () => screen(parts, surveyed, attempted));
       const sighting = events.sight(locator, accepted, near);
-      checkInterpolant(guarded, attempt, or(observers.looksInside, sighting.past, lt(rows.time, end)));
+      const isRead = parts.tangents ? TRUE : or(observers.looksInside, sighting.past, lt(rows.time, end));
+      checkInterpolant(guarded, attempt, isRead);
       cutAtEvent(guarded, attempt, locator, sighting);
 
       const lanes = k.let("surveyed", and(accepted, doubtful));

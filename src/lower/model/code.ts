@@ -11,6 +11,7 @@ import type { Optimiser } from "../optimise/optimiser.js";
 import type { Run } from "../run.js";
 import { innerProduct } from "../solve/bordered.js";
 import type { Product } from "../solve/system.js";
+import type { Tangents } from "../tangents/tangents.js";
 import type { Constants } from "./constants.js";
 import { type Emission, emitStores, emitValue, storesOf, usableSlope } from "./emit.js";
 import { BlockGraph, type GraphOptions, type SparseMatrix } from "./graph.js";
@@ -26,6 +27,8 @@ export interface ModelParts {
   /** The state and the time that the model's routines read. */
   readonly point: Vector;
   readonly time: Cell;
+  /** Only of a kernel with sensitivities. */
+  readonly tangents?: Tangents | undefined;
 }
 
 /** What the model can give at a point. The Jacobian is the entries of its pattern. */
@@ -72,6 +75,7 @@ export function modelGraph(
   return new BlockGraph(run.k, neededFor(dynamics.blocks, symbolsIn(wanted)).blocks, given, {
     ...constants.options,
     transform,
+    differentials: parts.tangents,
   });
 }
 

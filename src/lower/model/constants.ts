@@ -3,7 +3,7 @@ import { listOf } from "../../diagnostics/wording.js";
 import { STATUS } from "../../kernel/protocol.js";
 import type { Store } from "../../kernel/section.js";
 import type { Cell, Vector } from "../../kernel/vector.js";
-import { eq, gt, select } from "../../math/arithmetic.js";
+import { add, eq, gt, select } from "../../math/arithmetic.js";
 import type { Equation } from "../../math/equation.js";
 import { abs, max, min, undefinedValue } from "../../math/functions.js";
 import type { Expr, Sym } from "../../math/graph.js";
@@ -25,6 +25,13 @@ const LEAST_PEAK = 1e-280;
 /** A number at which few functions vanish. */
 const UNREMARKABLE = 0.7;
 
+/** A `change` to the value that a variable starts with. It is linear in a cell that stays 0, to be differentiated by. */
+export interface Nudge {
+  readonly cell: Cell;
+  readonly symbol: Sym;
+  readonly change: Expr;
+}
+
 /** What is settled when a cell starts: its parameters, its initial state, and the first roots of its loops. */
 export class Constants {
   /** Each parameter's number if it is folded, and otherwise its cell. The discrete variables are here too. */
@@ -45,6 +52,7 @@ export class Constants {
     /** What only resets change. No scheme sees those, so they keep their bits, and may be infinite. */
     discrete: readonly Valued[],
     settable: readonly Sym[],
+    readonly nudges: readonly Nudge[] = [],
   ) {
     const { parameters, algebraics, model } = dynamics;
     this.inputs = run.k.vector("input", settable.length);
@@ -52,8 +60,9 @@ export class Constants {
     for (const variable of algebraics)
       if (variable.formOf && this.inputOf.has(variable.symbol))
         this.forms.set(variable.formOf.variable.symbol, variable);
+    const open = new Set([...settable, ...nudges.map(({ symbol }) => symbol)]);
     const unfolded = parameters.filter(
-      ({ symbol, initial }) => this.inputOf.has(symbol) || this.forms.has(symbol) || initial.kind !== "constant",
+      ({ symbol, initial }) => open.has(symbol) || this.forms.has(symbol) || initial.kind !== "constant",
     );
     this.unfolded = [...unfolded, ...discrete];
     this.cells = run.k.vector("parameter", this.unfolded.length);
@@ -80,6 +89,12 @@ export class Constants {
     return this.unfolded.map(({ symbol }, i) => [symbol, this.cells.at(i)]);
   }
 
+  /** Whether it is a parameter whose value depends on no other. */
+  isGiven(name: Sym): boolean {
+    const { initial } = this.dynamics.parameters.find(({ symbol }) => symbol === name) ?? {};
+    return initial?.kind === "constant" && !this.forms.has(name);
+  }
+
   /** Computes the parameters again from the inputs, so that a cell need not keep them. One that a loop gives is kept. */
   recompute(roots: Roots): void {
     const graph = this.graphAtStart(roots);
@@ -88,7 +103,8 @@ export class Constants {
     emitStores(graph, plain, { run: this.run, optimise: (section) => section, solve() {} });
   }
 
-  initialise(fresh: Expr, roots: Roots): void {
+  /** `more` is what else to compute from the values at the start. */
+  initialise(fresh: Expr, roots: Roots, more?: (graph: BlockGraph) => Store[]): void {
     const { run, dynamics } = this;
     const { k, state, peak } = run;
     const graph = this.graphAtStart(roots);
@@ -99,6 +115,7 @@ export class Constants {
       ...storesOf(this.cells, valuesOf(this.unfolded.map(({ symbol }) => symbol))),
       ...storesOf(start, valuesOf(dynamics.states.map(({ symbol }) => symbol))),
       ...storesOf(found, valuesOf(roots.remembered.keys())),
+      ...(more?.(graph) ?? []),
     ];
     const guesses = new Map(dynamics.algebraics.map((variable) => [variable.symbol, variable]));
     const guessOf = (tear: Sym): Expr | undefined => {
@@ -166,6 +183,10 @@ export class Constants {
     };
     const form = this.forms.get(symbol);
     const unset = form ? orElse(form.symbol, (input) => givenTo(form, input)[1], present(initial)) : present(initial);
-    return orElse(symbol, (input) => input, unset);
+    const changes = this.nudges.flatMap((nudge) => (nudge.symbol === symbol ? nudge.change : []));
+    return add(
+      orElse(symbol, (input) => input, unset),
+      ...changes,
+    );
   }
 }

@@ -38,6 +38,14 @@ export type Loop =
       readonly estimates: readonly Expr[];
     };
 
+/** What gives the tangents in an expression their meaning: see `math/tangent.ts`. */
+export interface Differentials {
+  /** A function that puts the chain rule in their place, in expressions over a graph's cells. */
+  resolver(graph: BlockGraph): (expr: Expr) => Expr;
+  /** The cell that this one is a tangent of, and is placed with. */
+  ownerOf(cell: Expr): Expr | undefined;
+}
+
 export interface GraphOptions {
   readonly tearing: Tearing;
   /** A value that a cell might have. It guides choices that affect only speed. */
@@ -47,6 +55,7 @@ export interface GraphOptions {
   fixed(cell: Expr): boolean;
   /** A last rewrite of every expression. `solving` holds the unknowns of the loop that it is part of. */
   readonly transform?: ((expr: Expr, solving: ReadonlySet<Expr>) => Expr) | undefined;
+  readonly differentials?: Differentials | undefined;
 }
 
 /** May give a term, or the unknowns of a loop, columns of their own in the place of their gradients. */
@@ -104,7 +113,8 @@ export class BlockGraph {
     const [strictValues, strictRemainders] = [withStrictValues(), withStrictRemainders()];
     // The conditions that remove singularities and mend remainders come last, because they are no switches.
     this.finish = (expr) => strictRemainders(expand(regularise(transform(strictValues(expand(expr)), this.solving))));
-    this.value = (expr) => this.finish(put(expr));
+    const resolve = options.differentials?.resolver(this) ?? ((expr) => expr);
+    this.value = (expr) => resolve(this.finish(put(expr)));
 
     for (const [symbol, value] of given) this.label(symbol, value);
     for (const block of blocks) {
@@ -139,17 +149,28 @@ export class BlockGraph {
 
   /** The indices of the elements of `vector` that `roots` depend on. */
   elementsRead(roots: readonly Expr[], vector: Vector): number[] {
-    const read = new Set<Expr>(symbolsIn(this.withLoops(roots)));
+    const read = new Set(
+      symbolsIn(this.withLoops(roots)).map((cell) => this.options.differentials?.ownerOf(cell) ?? cell),
+    );
     return vector.cells().flatMap((cell, i) => (read.has(cell) ? i : []));
   }
 
-  /** Gradients by `cells`. Through a loop F(y, x) = 0 they follow from ∂F/∂y·y' = -∂F/∂x, which is one more loop. */
+  /** Gradients by `cells`. */
   gradients(roots: readonly Expr[], cells: readonly Sym[], sharing?: Sharing): Gradient[] {
-    const seedOf = seeds(cells);
+    return this.differentiator(seeds(cells), sharing)(roots);
+  }
+
+  /**
+   * A function that gives gradients, from those of the given cells. Through a loop F(y, x) = 0 they follow from
+   * ∂F/∂y·y' = -∂F/∂x, which is one more loop.
+   */
+  differentiator(seedOf: (cell: Sym) => Gradient, sharing?: Sharing): (roots: readonly Expr[]) => Gradient[] {
     const solved = new Map<Expr, Gradient>();
     const ofCell = (cell: Sym): Gradient => solved.get(cell) ?? seedOf(cell);
     const total = differentiator(ofCell, { replace: sharing?.term.bind(sharing) });
-    for (const loop of this.loopsUnder(roots)) {
+    const entered = new Set<Loop>();
+    const enter = (loop: Loop): void => {
+      entered.add(loop);
       const [residuals, unknowns] = [present(this.residuals.get(loop)), present(loop.solutions[0]).cells()];
       const solvedHere = new Set<Expr>(unknowns);
       const inputs = invariants(
@@ -160,8 +181,11 @@ export class BlockGraph {
       const keys = [...new Set(partials.flatMap((gradient) => [...gradient.keys()]))];
       const slopes = sharing?.loop(unknowns, loop.matrix, partials, keys.length) ?? this.solveFor(loop, partials, keys);
       for (const [i, cell] of unknowns.entries()) solved.set(cell, present(slopes[i]));
-    }
-    return roots.map((root) => (root.kind === "constant" ? FLAT : total(root)));
+    };
+    return (roots) => {
+      for (const loop of this.loopsUnder(roots)) if (!entered.has(loop)) enter(loop);
+      return roots.map((root) => (root.kind === "constant" ? FLAT : total(root)));
+    };
   }
 
   private solveFor({ matrix }: Loop, partials: readonly Gradient[], keys: readonly number[]): Gradient[] {

@@ -27,6 +27,7 @@ import {
   select,
   sub,
 } from "../../math/arithmetic.js";
+import { isDecision } from "../../math/decisions.js";
 import { productForm } from "../../math/forms.js";
 import { ABS, CEIL, EXP, FLOOR, MAX, MIN, max, min, POW, REM, SQRT, TRUNC } from "../../math/functions.js";
 import { type Apply, apply, constant, convert, type Expr, NONZERO, operandsOf, ZERO } from "../../math/graph.js";
@@ -123,6 +124,8 @@ export function whileLive(k: Builder, live: Cell, body: () => void): void {
 export class Switches {
   /** An expression as it is while the switches hold their modes. */
   readonly withModes: (expr: Expr) => Expr;
+  /** Whether some jump could not be held, because it decides the very loop that it depends on. */
+  decidesOwnLoop = false;
   /** By mode. A switch comes after those inside its argument. */
   private readonly all = new Map<Expr, Switch>();
   private readonly pool: Pool;
@@ -193,6 +196,7 @@ export class Switches {
 
   private freeze(node: Apply): Expr {
     const bits = this.dependence(node);
+    if (bits & OWN_LOOP && isDecision(node) && node.op !== EQ && node.op !== NE) this.decidesOwnLoop = true;
     if (!(bits & (TIME | STATE)) || bits & OWN_LOOP) return node;
     const { op, args } = node;
     const [a, b] = args as [Expr, Expr];

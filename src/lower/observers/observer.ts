@@ -21,6 +21,8 @@ export interface AcceptedStep {
   place(fraction: Expr, reads?: readonly number[]): void;
   /** The model with its switches as the step held them. It knows the observation's `terms`. */
   graph(): BlockGraph;
+  /** With sensitivities: the tangent of the time of the edge that ends the step, 0 without an edge, or NaN if it has none. */
+  edgeShift?(direction: number): Expr;
 }
 
 export interface Observer {

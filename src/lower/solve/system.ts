@@ -1,14 +1,14 @@
 import type { Builder } from "../../kernel/builder.js";
 import type { Int } from "../../kernel/ir.js";
 import type { Store } from "../../kernel/section.js";
-import { entry, realOf, Vector } from "../../kernel/vector.js";
+import { type Cell, entry, realOf, Vector } from "../../kernel/vector.js";
 import { add, and, mul, sub } from "../../math/arithmetic.js";
 import { floor } from "../../math/functions.js";
 import type { Expr } from "../../math/graph.js";
 import { type Pattern, planElimination } from "../../structure/elimination.js";
 import { solveAgain } from "./pivoting.js";
 import { tabled } from "./tabled.js";
-import { UNROLLED } from "./unrolled.js";
+import { substitution, UNROLLED } from "./unrolled.js";
 
 const [MOST_UNROLLED, LARGEST_UNROLLED] = [5000, 200];
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
@@ -19,6 +19,14 @@ export interface LinearSystem {
   solve(right: Vector, solution: Vector): void;
 }
 
+/** The elements of one of several vectors, which lie side by side. */
+export type Several = (which: Int, element: Int) => Cell;
+
+export interface SparseSystem extends LinearSystem {
+  /** Solves for `count` right sides. Where the processor has lanes to spare, those take them, and the vectors must be padded. */
+  solveEach(count: number, right: Several, solution: Several): void;
+}
+
 /** A sparse system whose entries are in the workspace, and stay as they are from `factor` to the last `solve`. */
 export function linearSystem(
   k: Builder,
@@ -26,7 +34,7 @@ export function linearSystem(
   pattern: Pattern,
   matrix: Vector | readonly Expr[],
   active: Expr,
-): LinearSystem {
+): SparseSystem {
   const { size } = pattern;
   const plan = planElimination(pattern);
   const entries = matrix instanceof Vector ? matrix.cells() : matrix;
@@ -62,6 +70,23 @@ export function linearSystem(
   return {
     factor: k.procedure(`${name}_factor`, `The LU factors of ${name}, ${size} by ${size}.`, () => method.factor(lu)),
     solve: (right, solution) => solve({ right, solution }),
+    solveEach(count, right, solution) {
+      const [one, solved] = [k.vector(`${name}_right`, size), k.vector(`${name}_solved`, size)];
+      const inTurn = (): void =>
+        k.each(count, (n) => {
+          k.each(size, (i) => k.set(one.at(i), right(n, i)));
+          solve({ right: one, solution: solved });
+          k.each(size, (i) => k.set(solution(n, i), solved.at(i)));
+        });
+      const atOnce = (n: Int): void => {
+        const sides = one.cells().map((_, i) => right(n, i));
+        k.section({ stores: substitution(lu, sides, (i) => solution(n, i)), labels: new Map() });
+      };
+      if (method === UNROLLED && k.hasSpareLanes && count > 1) {
+        k.procedure(`${name}_solve_each`, `Solves with the factors of ${name}, for ${count} right sides.`, () => k.range(0, count, atOnce, true))();
+        k.when(and(lu.poor, active), inTurn);
+      } else inTurn();
+    },
   };
 }
 

@@ -1,9 +1,10 @@
 import { present } from "../../diagnostics/error.js";
 import type { Store } from "../../kernel/section.js";
+import type { Cell } from "../../kernel/vector.js";
 import { add, and, div, le, mul, not, sub } from "../../math/arithmetic.js";
 import { finite, max } from "../../math/functions.js";
 import { type Expr, ZERO } from "../../math/graph.js";
-import { growth, type Method } from "./factors.js";
+import { type Factorisation, growth, type Method } from "./factors.js";
 
 /** LU as straight-line code. */
 export const UNROLLED: Method = {
@@ -29,20 +30,24 @@ export const UNROLLED: Method = {
     k.section({ stores: [...stores, [poor, not(and(le(worst, 0), finite(inverses)))]], labels: new Map() });
   },
 
-  solve({ k, plan, factors }, right, solution) {
-    const y: Expr[] = right.cells();
+  solve(lu, right, solution) {
+    lu.k.section({ stores: substitution(lu, right.cells(), (i) => solution.at(i)), labels: new Map() });
+  },
+};
+
+/** The stores that solve with the factors. */
+export function substitution({ plan, factors }: Factorisation, right: readonly Expr[], solution: (i: number) => Cell): Store[] {
+    const y = [...right];
     for (const { row, below } of plan.pivots) {
       for (const [i, l] of below) y[i] = sub(present(y[i]), mul(factors.at(l), present(y[row])));
     }
     const x: Expr[] = [];
     const position = new Map(plan.pivots.map(({ column }, i) => [column, i]));
-    const stores = plan.pivots.toReversed().map(({ row, column, slot, right: upper }): Store => {
+    return plan.pivots.toReversed().map(({ row, column, slot, right: upper }): Store => {
       // The unknown that was found last is subtracted last, so that the rest need not wait for it.
       const terms = upper.toSorted(([a], [b]) => present(position.get(b)) - present(position.get(a)));
       const rest = terms.reduce((soFar, [j, u]) => sub(soFar, mul(factors.at(u), present(x[j]))), present(y[row]));
       x[column] = mul(rest, factors.at(slot));
-      return [solution.at(column), present(x[column])];
+      return [solution(column), present(x[column])];
     });
-    k.section({ stores, labels: new Map() });
-  },
-};
+}

@@ -1,7 +1,7 @@
 import { STATUS } from "../../kernel/protocol.js";
 import type { Cell } from "../../kernel/vector.js";
 import { and, div, eq, ge, le, mul, not, or, select, sub } from "../../math/arithmetic.js";
-import { convert, type Expr, FALSE, TRUE } from "../../math/graph.js";
+import { convert, type Expr, FALSE, TRUE, ZERO } from "../../math/graph.js";
 import { BRIEF, Events } from "../events/events.js";
 import { interpolate } from "../events/locate.js";
 import type { Guard, Guarded } from "../guards/guard.js";
@@ -62,6 +62,7 @@ export class ErrorControl implements Stepping, Guarded {
   start(fresh: Expr): void {
     const { k, field } = this.parts.run;
     this.size.start(fresh);
+    this.parts.tangents?.start(fresh);
     this.events.start(fresh);
     for (const guard of this.guards) guard.start?.(fresh);
     this.control.restart(fresh);
@@ -85,6 +86,7 @@ export class ErrorControl implements Stepping, Guarded {
     const { parts, stepper, rows, last } = this;
     const inside = div(sub(rows.time, parts.run.field.time), stepper.step);
     interpolate(parts, stepper, select(ge(rows.time, last.reach), last.fraction, inside), rows.reads);
+    parts.tangents?.place(select(ge(rows.time, last.reach), 1, div(inside, last.fraction)), rows.reads);
   }
 
   /** A step that is never committed counts too. */
@@ -149,6 +151,7 @@ export class ErrorControl implements Stepping, Guarded {
       k.copy(run.state, parts.point, atEvent);
     });
     k.copy(run.state, stepper.output, and(accepted, not(atEvent)));
+    parts.tangents?.moveOn(accepted);
     stepper.history.push(accepted);
     run.raisePeaks(this.uncommitted);
     // A row that only rounding parts from the edge gives it its time.
@@ -183,6 +186,7 @@ export class ErrorControl implements Stepping, Guarded {
   private stay(lanes: Expr): void {
     const { k, state } = this.parts.run;
     k.copy(this.stepper.output, state, lanes);
+    this.parts.tangents?.stay(lanes);
     k.set(this.last.fraction, 1, lanes);
   }
 
@@ -201,7 +205,11 @@ export class ErrorControl implements Stepping, Guarded {
       end: last.reach,
       fixed: false,
       interpolates: stepper.interpolates,
-      place: (fraction, reads) => interpolate(parts, stepper, mul(fraction, last.fraction), reads),
+      place(fraction, reads) {
+        interpolate(parts, stepper, mul(fraction, last.fraction), reads);
+        parts.tangents?.place(fraction, reads);
+      },
+      edgeShift: (direction) => this.events.edges?.shiftIn(direction) ?? ZERO,
       graph: () => this.model.graph,
     };
   }

@@ -69,6 +69,7 @@ export class LastAttempt {
       end,
       accepted,
       fraction,
+      reach,
       refuse(lanes, retry) {
         size.propose(retry, lanes);
         k.set(accepted, and(accepted, not(lanes)));

@@ -97,7 +97,7 @@ function reportEndings({ k, field }: Run, { records, count }: Outlet): void {
   k.set(field.status, STATUS.finished, ended);
 }
 
-function startProcedure({ run, constants, roots }: ModelParts, stepping: Stepping, derive: () => void): () => void {
+function startProcedure({ run, constants, roots, tangents }: ModelParts, stepping: Stepping, derive: () => void): () => void {
   const { k, field } = run;
   return k.procedure("start", "Begins the cells of the fresh lanes.", () => {
     const lanes = k.let("fresh", eq(field.status, STATUS.fresh));
@@ -105,7 +105,7 @@ function startProcedure({ run, constants, roots }: ModelParts, stepping: Steppin
     k.set(field.time, field.start, lanes);
     k.set(field.status, STATUS.running, lanes);
     k.set(run.activeFlag, lanes);
-    constants.initialise(lanes, roots);
+    constants.initialise(lanes, roots, tangents?.atStart);
     const hoist = k.whenLater(lanes);
     stepping.rows.start(lanes);
     stepping.start(lanes);

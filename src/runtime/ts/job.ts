@@ -93,7 +93,9 @@ export const inputOf = (value: number, { scale, offset }: Settable): number => (
 
 export function columnsOf(manifest: Manifest, record: readonly string[] | undefined): Manifest["recordable"] {
   const find = finder(manifest.recordable, "record");
-  const columns = (record ?? manifest.defaultColumns).map((name) => find(name));
+  const names = record ?? manifest.defaultColumns;
+  const slopes = manifest.sensitivity?.flatMap((by) => names.map((name) => sensitivityName(name, by))) ?? [];
+  const columns = [...names, ...slopes].map((name) => find(name));
   if (columns.length > manifest.columns.length) {
     fail(`at most ${manifest.columns.length} columns can be recorded`, { remedy: "Name each variable once." });
   }

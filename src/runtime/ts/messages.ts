@@ -94,6 +94,18 @@ const MESSAGES: Readonly<Record<FailureName, Message>> = {
     remedy: "Check that --max-step and --end are in the model's unit of time.",
     fixedRemedy: "Check that --dt and --end are in the model's unit of time.",
   },
+  tangentUnbounded: {
+    text: "the sensitivity to {variable} is not finite, or too abrupt to follow, at {when}",
+    remedy: "Check for a root or a fractional power of something that is 0 there, and start a little away from 0.",
+  },
+  edgesPart: {
+    text: "there is no sensitivity to {variable} at {when}: two switches flip at once, and a change of it would part them",
+    remedy: "Move one of them a little, or end the run before that time.",
+  },
+  tangentSlides: {
+    text: "the sensitivity to {variable} cannot be followed from {when}, where the solution slides along a switch",
+    remedy: "Make the switch smooth, or take differences between runs.",
+  },
 };
 
 export const FAILURES: ReadonlyMap<number, Message> = new Map(
