@@ -1,7 +1,7 @@
 // Checks --sensitivity against central differences, and measures its cost. Give it models and, for each, eight
 // parameters are taken: those of the stimulus and then the conductances.
 //
-//   node scripts/sensitivities.mjs [--end 1000] [--engine wasm] [--rtol 1e-6] MODEL...
+//   node scripts/sensitivities.mjs [--engine wasm] [--rtol 1e-6] [--repeats 25] MODEL:END...
 import { basename } from "node:path";
 import { parseArgs } from "node:util";
 import { explain, run } from "../dist/index.js";
@@ -9,12 +9,12 @@ import { explain, run } from "../dist/index.js";
 const { values: flags, positionals: models } = parseArgs({
   allowPositionals: true,
   options: {
-    end: { type: "string", default: "1000" },
+    repeats: { type: "string", default: "25" },
     engine: { type: "string", default: "wasm" },
     rtol: { type: "string", default: "1e-6" },
   },
 });
-const [COUNT, REPEATS, NUDGE, EXACT] = [8, 25, 1e-5, 1e-12];
+const [COUNT, NUDGE, EXACT] = [8, 1e-5, 1e-12];
 const PREFERRED = [/stim.*(start|offset|duration)/i, /\.(g_?[a-z]|P_?Ca)\w*$/i, /./];
 
 const traceOf = async (simulation) => (await simulation.collect())[0].values;
@@ -32,7 +32,7 @@ async function parametersOf(model, options) {
 /** The least time of several runs, in ms, which is the one that other load has disturbed least. */
 async function costOf(simulation) {
   const times = [];
-  for (let n = 0; n < REPEATS; n++) {
+  for (let n = 0; n < Number(flags.repeats); n++) {
     await simulation.collect();
     times.push(1000 * simulation.stats.seconds.simulate);
   }
@@ -61,8 +61,9 @@ async function errorOf(found, exact, set) {
 
 console.log("| model | states | error | steps | with sensitivities | ms | with sensitivities | cost in runs |");
 console.log("| --- | --- | --- | --- | --- | --- | --- | --- |");
-for (const model of models) {
-  const end = Number(flags.end);
+for (const given of models) {
+  const colon = given.lastIndexOf(":");
+  const [model, end] = [given.slice(0, colon), Number(given.slice(colon + 1))];
   // No row may fall on an edge of the stimulus, where there is no derivative.
   const common = { end, sample: end / 97.3, engine: flags.engine, rtol: Number(flags.rtol), onWarning() {} };
   const label = basename(model).replace(/\.\w+$/, "");
@@ -75,7 +76,7 @@ for (const model of models) {
     const cells = [label, plain.columns.length, error.toExponential(0), plain.stats.steps, both.stats.steps];
     console.log(`| ${[...cells, one.toFixed(2), all.toFixed(2), (all / one).toFixed(1)].join(" | ")} |`);
   } catch (error) {
-    console.log(`| ${label} | ${error.message} |`);
+    console.log(`| ${label} | ${error.message.split("\n")[0]} |`);
     process.exitCode = 1;
   }
 }

@@ -21,6 +21,7 @@ const SHORTEST_SHARED = 1024;
 export class Builder extends Writer {
   private inTeam = false;
   private isRare = false;
+  private isHot = false;
 
   /** Straight-line code of any length. */
   section(plain: Section): void {
@@ -41,6 +42,13 @@ export class Builder extends Writer {
     this.isRare = true;
     body();
     this.isRare = false;
+  }
+
+  /** Emits code that takes much of a run's time, and so had better be fast than short. */
+  often(body: () => void): void {
+    this.isHot = true;
+    body();
+    this.isHot = false;
   }
 
   /** Each member's `body` sees the workspace and this routine's vectors, but none of its locals. */
@@ -85,7 +93,7 @@ export class Builder extends Writer {
   private inPieces(section: Section): void {
     const apart = (body: () => void): void =>
       this.emit({ kind: "call", routine: this.piece("loop", body), args: this.ownArguments });
-    const rolled = reroll(this, section, {
+    const rolled = !this.isHot && reroll(this, section, {
       loop: (count, body) => apart(() => this.each(count, (i) => this.storeAsWritten(body(i)))),
       straight: (stores) => apart(() => this.cutUp({ stores, labels: NO_LABELS })),
       callEach: (op, operands, results) => apart(() => this.callEach({ op, operands, results })),

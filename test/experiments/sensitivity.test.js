@@ -3,6 +3,7 @@ import { run } from "../../dist/index.js";
 import { cellstep, installed, scratch } from "../engines/support.js";
 import { compartment, event, initial, parameters, rate, reaction, sbml, species } from "../formats/sbml/build.js";
 import { ENGINES, seeded } from "../support/kernels.js";
+import { SAMPLED } from "../support/sampled.js";
 import { attempt, model } from "../support/steps.js";
 
 vi.stubEnv("CELLSTEP_CACHE", scratch());
@@ -170,8 +171,8 @@ describe("what has no answer", () => {
     [{ sensitivity: ["k", "k"] }, "names k twice"],
     [{ dt: 0.01 }, "does not work with --dt"],
     [{ tables: true }, "does not work with --tables"],
-    [{ scheme: "radau5" }, "does not work with radau5"],
-  ])("%j is refused", (options, message) =>
+    [{ scheme: SAMPLED[2].scheme }, "along the scheme's interpolant"],
+  ])("request %# is refused", (options, message) =>
     expect(run(decay, { ...COMMON, sensitivity: ["k"], ...options })).rejects.toThrow(message),
   );
 

@@ -11,6 +11,7 @@ import { tabled } from "./tabled.js";
 import { substitution, UNROLLED } from "./unrolled.js";
 
 const [MOST_UNROLLED, LARGEST_UNROLLED] = [5000, 200];
+const HOT_ROOM = 4;
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 
 export interface LinearSystem {
@@ -27,13 +28,17 @@ export interface SparseSystem extends LinearSystem {
   solveEach(count: number, right: Several, solution: Several): void;
 }
 
-/** A sparse system whose entries are in the workspace, and stay as they are from `factor` to the last `solve`. */
+/**
+ * A sparse system whose entries are in the workspace, and stay as they are from `factor` to the last `solve`. One that
+ * `isHot` is straight-line code up to a larger size.
+ */
 export function linearSystem(
   k: Builder,
   name: string,
   pattern: Pattern,
   matrix: Vector | readonly Expr[],
   active: Expr,
+  isHot = false,
 ): SparseSystem {
   const { size } = pattern;
   const plan = planElimination(pattern);
@@ -50,7 +55,8 @@ export function linearSystem(
     factors: k.vector(`${name}_factors`, plan.slots),
     poor: k.cell(`${name}_poor`),
   };
-  const method = plan.operations <= MOST_UNROLLED && size <= LARGEST_UNROLLED ? UNROLLED : tabled(k, plan, size);
+  const room = isHot ? HOT_ROOM : 1;
+  const method = plan.operations <= room * MOST_UNROLLED && size <= room * LARGEST_UNROLLED ? UNROLLED : tabled(k, plan, size);
   const lengths = { right: size, solution: size };
 
   const withPivoting = k.routine(
@@ -68,7 +74,7 @@ export function linearSystem(
     if (size > 1) k.when(and(lu.poor, active), () => withPivoting(vectors));
   });
   return {
-    factor: k.procedure(`${name}_factor`, `The LU factors of ${name}, ${size} by ${size}.`, () => method.factor(lu)),
+    factor: k.procedure(`${name}_factor`, `The LU factors of ${name}, ${size} by ${size}.`, () => isHot ? k.often(() => method.factor(lu)) : method.factor(lu)),
     solve: (right, solution) => solve({ right, solution }),
     solveEach(count, right, solution) {
       const [one, solved] = [k.vector(`${name}_right`, size), k.vector(`${name}_solved`, size)];

@@ -112,7 +112,7 @@ export class Collocation {
   private system(name: string, coupling: readonly (readonly number[])[]): SparseSystem {
     const { k, active } = this.model.parts.run;
     const { pattern, entries } = this.matrix(coupling);
-    return linearSystem(k, name, pattern, entries, active);
+    return linearSystem(k, name, pattern, entries, active, true);
   }
 
   /** coupling ⊗ I - h·diag(J₁, J₂, …). The Jacobian's auxiliary unknowns follow the states of all stages. */
