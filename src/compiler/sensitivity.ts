@@ -52,7 +52,10 @@ function refuseCombinations({ scheme, dynamics }: Problem, { stepping, tables, r
   if (resumes) refuse("cells that are advanced in turns", "a change between turns has no derivative");
   const [diluted] = dynamics.resets.flatMap((reset) => reset.diluted);
   if (diluted)
-    refuse("an event that resizes a compartment", `the dilution of ${diluted.variable.symbol.name} is not followed`);
+    refuse(
+      `events that may dilute ${diluted.variable.symbol.name}`,
+      "it has a rate rule, and its compartment's size varies",
+    );
 }
 
 /** One for each name in `problem.sensitivity`. */

@@ -93,11 +93,13 @@ export class Builder extends Writer {
   private inPieces(section: Section): void {
     const apart = (body: () => void): void =>
       this.emit({ kind: "call", routine: this.piece("loop", body), args: this.ownArguments });
-    const rolled = !this.isHot && reroll(this, section, {
-      loop: (count, body) => apart(() => this.each(count, (i) => this.storeAsWritten(body(i)))),
-      straight: (stores) => apart(() => this.cutUp({ stores, labels: NO_LABELS })),
-      callEach: (op, operands, results) => apart(() => this.callEach({ op, operands, results })),
-    });
+    const rolled =
+      !this.isHot &&
+      reroll(this, section, {
+        loop: (count, body) => apart(() => this.each(count, (i) => this.storeAsWritten(body(i)))),
+        straight: (stores) => apart(() => this.cutUp({ stores, labels: NO_LABELS })),
+        callEach: (op, operands, results) => apart(() => this.callEach({ op, operands, results })),
+      });
     if (!rolled) this.cutUp(section);
   }
 

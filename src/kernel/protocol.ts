@@ -39,7 +39,8 @@ export const STATUS = {
   /** A sensitivity is not finite, or does not exist, or is that of a solution which slides. The culprit is its name. */
   tangentUnbounded: 16,
   edgesPart: 17,
-  tangentSlides: 18,
+  edgeUnclear: 18,
+  tangentSlides: 19,
 } as const;
 
 export const SETTINGS = [

@@ -49,6 +49,7 @@ const DECAY = {
   "y x": (t) => 2 * exp(-t),
 };
 const ball = model("x' = v; v' = -g", { x: 1, v: 0, g: 2, e: 0.8 }, [["v", "-e*v", "x", 0]]);
+const stiff = model("x' = L*(a*sin(t/3) - x); y' = if(x > 0.5, 1, 0)", { x: 0, y: 0, a: 1, L: 1e9 });
 const PACED = { end: 40, sample: 0.73, define: ["i_stim = 20*pulse(5, 0.5, 25)"], record: ["V", "i_Na"] };
 
 describe("smooth models", () => {
@@ -74,7 +75,10 @@ describe("smooth models", () => {
   test("they pass through a sum that many states share", () => {
     const names = Array.from({ length: 70 }, (_, i) => `x${i}`);
     const random = seeded(7);
-    const equations = [`s = ${names.join(" + ")}`, ...names.map((x) => `${x}' = -k*${x}*s/70 + ${random().toFixed(3)}`)];
+    const equations = [
+      `s = ${names.join(" + ")}`,
+      ...names.map((x) => `${x}' = -k*${x}*s/70 + ${random().toFixed(3)}`),
+    ];
     const input = model(equations.join(";"), { k: 1, ...Object.fromEntries(names.map((x) => [x, random()])) });
     return expectDifferences(input, { k: 1, x3: 0.5 }, { record: ["x3", "x60", "s"] });
   });
@@ -90,8 +94,7 @@ describe("smooth models", () => {
     return expectDifferences(input, { a: 2, A: 3, c: 2 }, { record: ["A", "z", "k"] });
   });
 
-  test("a model without states has them", () =>
-    expectClosedForms(model("y = a*a", { a: 3 }), { "y a": () => 6 }));
+  test("a model without states has them", () => expectClosedForms(model("y = a*a", { a: 3 }), { "y a": () => 6 }));
 });
 
 describe("edges", () => {
@@ -108,8 +111,29 @@ describe("edges", () => {
       "x x": (t) => (t < 1 ? 1 : 3),
     }));
 
+  test.each([undefined, "bdf"])("a switch on a stiff state, with the scheme %s", (scheme) => {
+    const exact = { "y a": (t) => (t > Math.PI / 2 ? Math.sqrt(3) : 0) };
+    return expectClosedForms(stiff, exact, { scheme }, 1e-4);
+  });
+
+  test("where a stiff state's error carries it across a switch, the answer is right or the run stops", async () => {
+    const options = { scheme: "esdirk", set: { L: 1 }, record: ["y"], sample: 3.7, sensitivity: ["a"] };
+    const simulation = await run(stiff, { ...COMMON, ...options });
+    for (let power = 6; power <= 12; power += 0.25) {
+      await traceOf(simulation.with({ set: { L: 10 ** power } })).then(
+        ({ values }) => expect(values["d(y)/d(a)"][1]).toBeCloseTo(Math.sqrt(3), 2),
+        ({ message }) => expect(message).toContain("is in doubt"),
+      );
+    }
+  });
+
   test("kinks", () =>
-    expectDifferences(model("x' = cos(3*t); y' = max(x - c, 0) + abs(x - c/2)", { x: 0, y: 0, c: 0.1 }), { c: 0.1 }, {}, 1e-6));
+    expectDifferences(
+      model("x' = cos(3*t); y' = max(x - c, 0) + abs(x - c/2)", { x: 0, y: 0, c: 0.1 }),
+      { c: 0.1 },
+      {},
+      1e-6,
+    ));
 
   test("a formula that is undefined past its switch", () =>
     expectDifferences(model("x' = -a; y' = if(x > 0, 1 + x^1.5, 0)", { x: 1, y: 0, a: 1 }), { a: 0.9, x: 1 }));
@@ -149,7 +173,10 @@ describe("runs", () => {
 
   test("the columns come by name, and have units", async () => {
     const { columns } = await run("hodgkin-huxley", { ...COMMON, record: ["V", "m"], sensitivity: ["g_K", "m"] });
-    const [volts, siemens] = [columns[0].units, (await run("hodgkin-huxley", { ...COMMON, record: ["g_K"] })).columns[0].units];
+    const [volts, siemens] = [
+      columns[0].units,
+      (await run("hodgkin-huxley", { ...COMMON, record: ["g_K"] })).columns[0].units,
+    ];
     expect(columns.slice(2)).toEqual([
       { name: "d(V)/d(g_K)", units: `${volts}/${siemens}` },
       { name: "d(m)/d(g_K)", units: `1/${siemens}` },

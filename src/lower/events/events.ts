@@ -9,6 +9,7 @@ import { surfacesOf } from "../model/surfaces.js";
 import { type SwitchCells, Switches } from "../model/switches.js";
 import type { Stepper } from "../step/stepper.js";
 import { MovingEdges } from "../tangents/edges.js";
+import { acrossEdge } from "../tangents/jump.js";
 import type { StepSize } from "../time/step-size.js";
 import { Chatter } from "./chatter.js";
 import type { Locator, Sighting } from "./locate.js";
@@ -93,7 +94,7 @@ export class Events {
     const { k } = this.parts.run;
     for (const cell of [this.cells.live, this.cells.slack]) k.set(cell, 0, fresh);
     this.chatter.start(fresh);
-    this.edges?.clear(fresh);
+    this.edges?.start(fresh);
     this.renew(fresh, fresh);
   }
 
@@ -129,7 +130,7 @@ export class Events {
     k.when(lanes, () => {
       const settle = (): Expr => watch.settle({ lanes, retime: pause.retimer(atEdge, unpaused) });
       const slide = (): Expr => (sliding ? sliding.around(lanes, settle) : settle());
-      const applied = edges ? edges.around(lanes, slide) : slide();
+      const applied = edges ? acrossEdge(edges, lanes, slide) : slide();
       // A test that was just met is armed again by the next step, so that must end before the state can come back.
       size.limit(max(watch.pileup.dwell, mul(BRIEF, fraction, stepper.step)), and(applied, gt(field.steps, 0)));
       this.chatter.count(atEvent, stepper, size);

@@ -1,15 +1,18 @@
 /** Takes the tangents across each step that the other guards let pass, and refuses one that is too long for them. */
 
+import { present } from "../../diagnostics/error.js";
 import type { Int } from "../../kernel/ir.js";
 import { STATUS } from "../../kernel/protocol.js";
 import { realOf } from "../../kernel/vector.js";
 import { add, and, div, gt, le, mul, not, select } from "../../math/arithmetic.js";
+import { derivative } from "../../math/differentiate.js";
 import { ABS, abs, clamp, finite, MAX, MIN, max, min, pow, sqrt } from "../../math/functions.js";
 import { type Expr, FALSE } from "../../math/graph.js";
 import { containing, postOrder } from "../../math/traverse.js";
 import { Locator } from "../events/locate.js";
 import { movingIn } from "../events/watch.js";
 import { RESOLVED_FRACTION } from "../run.js";
+import type { Stepper } from "../step/stepper.js";
 import { Collocation } from "../tangents/collocation.js";
 import { STAGES } from "../tangents/radau.js";
 import { UNSTRETCHED } from "../time/step-size.js";
@@ -30,6 +33,13 @@ function hasKinks({ parts, model, events }: Guarded): boolean {
   return postOrder(model.graph.withLoops(model.rates).map(events.switches.withModes)).some(
     (node) => node.kind === "apply" && [ABS, MIN, MAX].includes(node.op) && varies(node),
   );
+}
+
+/** The velocity of the scheme's interpolant, at a fraction of the attempt. */
+function slopeOf(stepper: Stepper, at: Expr): (state: Int) => Expr {
+  const { value, fraction } = present(stepper.scheme.dense);
+  const rise = stepper.elements(derivative(value, fraction), new Map([[fraction, at]]));
+  return (i) => div(rise(i), stepper.step);
 }
 
 export function guardTangents(guarded: Guarded): Guard | undefined {
@@ -93,7 +103,11 @@ export function guardTangents(guarded: Guarded): Guard | undefined {
       size.limit(mul(factor, collocation.span), and(lanes, gt(error, TELLING)));
       attempt.refuse(rough, mul(clamp(factor, 0.1, UNSTRETCHED), collocation.span));
       blame = (stuck) => tangents.noteFault(and(stuck, rough), STATUS.tangentUnbounded, culprit);
-      events.edges?.find(attempt, place, stepper.step);
+      events.edges?.find(attempt, {
+        step: stepper.step,
+        place: () => place(1),
+        correction: (rates) => collocation.correction(rates, slopeOf(stepper, attempt.fraction)),
+      });
     },
     learn(accepted, stuck) {
       k.copy(peaks, raised, accepted);

@@ -56,7 +56,8 @@ export function linearSystem(
     poor: k.cell(`${name}_poor`),
   };
   const room = isHot ? HOT_ROOM : 1;
-  const method = plan.operations <= room * MOST_UNROLLED && size <= room * LARGEST_UNROLLED ? UNROLLED : tabled(k, plan, size);
+  const method =
+    plan.operations <= room * MOST_UNROLLED && size <= room * LARGEST_UNROLLED ? UNROLLED : tabled(k, plan, size);
   const lengths = { right: size, solution: size };
 
   const withPivoting = k.routine(
@@ -74,7 +75,9 @@ export function linearSystem(
     if (size > 1) k.when(and(lu.poor, active), () => withPivoting(vectors));
   });
   return {
-    factor: k.procedure(`${name}_factor`, `The LU factors of ${name}, ${size} by ${size}.`, () => isHot ? k.often(() => method.factor(lu)) : method.factor(lu)),
+    factor: k.procedure(`${name}_factor`, `The LU factors of ${name}, ${size} by ${size}.`, () =>
+      isHot ? k.often(() => method.factor(lu)) : method.factor(lu),
+    ),
     solve: (right, solution) => solve({ right, solution }),
     solveEach(count, right, solution) {
       const [one, solved] = [k.vector(`${name}_right`, size), k.vector(`${name}_solved`, size)];
@@ -89,7 +92,9 @@ export function linearSystem(
         k.section({ stores: substitution(lu, sides, (i) => solution(n, i)), labels: new Map() });
       };
       if (method === UNROLLED && k.hasSpareLanes && count > 1) {
-        k.procedure(`${name}_solve_each`, `Solves with the factors of ${name}, for ${count} right sides.`, () => k.range(0, count, atOnce, true))();
+        k.procedure(`${name}_solve_each`, `Solves with the factors of ${name}, for ${count} right sides.`, () =>
+          k.range(0, count, atOnce, true),
+        )();
         k.when(and(lu.poor, active), inTurn);
       } else inTurn();
     },

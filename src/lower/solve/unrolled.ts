@@ -36,18 +36,22 @@ export const UNROLLED: Method = {
 };
 
 /** The stores that solve with the factors. */
-export function substitution({ plan, factors }: Factorisation, right: readonly Expr[], solution: (i: number) => Cell): Store[] {
-    const y = [...right];
-    for (const { row, below } of plan.pivots) {
-      for (const [i, l] of below) y[i] = sub(present(y[i]), mul(factors.at(l), present(y[row])));
-    }
-    const x: Expr[] = [];
-    const position = new Map(plan.pivots.map(({ column }, i) => [column, i]));
-    return plan.pivots.toReversed().map(({ row, column, slot, right: upper }): Store => {
-      // The unknown that was found last is subtracted last, so that the rest need not wait for it.
-      const terms = upper.toSorted(([a], [b]) => present(position.get(b)) - present(position.get(a)));
-      const rest = terms.reduce((soFar, [j, u]) => sub(soFar, mul(factors.at(u), present(x[j]))), present(y[row]));
-      x[column] = mul(rest, factors.at(slot));
-      return [solution(column), present(x[column])];
-    });
+export function substitution(
+  { plan, factors }: Factorisation,
+  right: readonly Expr[],
+  solution: (i: number) => Cell,
+): Store[] {
+  const y = [...right];
+  for (const { row, below } of plan.pivots) {
+    for (const [i, l] of below) y[i] = sub(present(y[i]), mul(factors.at(l), present(y[row])));
+  }
+  const x: Expr[] = [];
+  const position = new Map(plan.pivots.map(({ column }, i) => [column, i]));
+  return plan.pivots.toReversed().map(({ row, column, slot, right: upper }): Store => {
+    // The unknown that was found last is subtracted last, so that the rest need not wait for it.
+    const terms = upper.toSorted(([a], [b]) => present(position.get(b)) - present(position.get(a)));
+    const rest = terms.reduce((soFar, [j, u]) => sub(soFar, mul(factors.at(u), present(x[j]))), present(y[row]));
+    x[column] = mul(rest, factors.at(slot));
+    return [solution(column), present(x[column])];
+  });
 }

@@ -11,7 +11,7 @@ import type { Expr } from "../../math/graph.js";
 import type { ModelCode } from "../model/code.js";
 import { storesOf, usableSlope } from "../model/emit.js";
 import { type SparseMatrix, sparse } from "../model/graph.js";
-import { type SparseSystem, linearSystem } from "../solve/system.js";
+import { linearSystem, type SparseSystem } from "../solve/system.js";
 import { combined, NODES, STAGES, slopesAt, weightsAt } from "./radau.js";
 import { strictGradients, type Tangents } from "./tangents.js";
 
@@ -63,12 +63,16 @@ export class Collocation {
   solve(place: (fraction: number) => void): void {
     const { tangents, span, sides } = this;
     const { k, state } = this.model.parts.run;
-    const at = (vector: Vector, stage: number, p: Int, i: Int): Cell => tangents.element(vector, p, plus(stage * state.length, i));
+    const at = (vector: Vector, stage: number, p: Int, i: Int): Cell =>
+      tangents.element(vector, p, plus(stage * state.length, i));
     for (const [stage, slopes] of this.slopes.entries()) this.linearise(slopes, () => place(present(NODES[stage + 1])));
     tangents.each((p, i) => {
       for (const [stage, { forcing }] of this.slopes.entries()) {
         const first = present(slopesAt(present(NODES[stage + 1]))[0]);
-        k.set(at(sides.stages, stage, p, i), sub(mul(span, tangents.element(forcing, p, i)), mul(first, tangents.atNode(0, p, i))));
+        k.set(
+          at(sides.stages, stage, p, i),
+          sub(mul(span, tangents.element(forcing, p, i)), mul(first, tangents.atNode(0, p, i))),
+        );
       }
     });
     this.solveEach(this.stages, sides.stages, sides.solved);
@@ -93,13 +97,35 @@ export class Collocation {
       k.set(tangents.element(sides.defect, p, i), add(own, mul(span, tangents.element(slopes.forcing, p, i))));
     });
     this.solveEach(this.filter, sides.defect, sides.filtered);
-    return (p, i) => sub(tangents.element(sides.filtered, p, i), combined(values, (node) => tangents.atNode(node, p, i)));
+    return (p, i) =>
+      sub(
+        tangents.element(sides.filtered, p, i),
+        combined(values, (node) => tangents.atNode(node, p, i)),
+      );
+  }
+
+  /**
+   * How far the solution's velocity is from the `rates` on the interpolant, whose own velocity is `slope`. In a stiff
+   * state the rates magnify the interpolant's error, so this is (1 - (1 - γ·h·J)⁻¹)·(slope - rates). It follows a probe.
+   */
+  correction(rates: Vector, slope: (state: Int) => Expr): (state: Int) => Expr {
+    const { k } = this.model.parts.run;
+    const { size } = this.model.jacobian.pattern;
+    const [gap, filtered] = [k.vector("velocity_gap", size), k.vector("velocity_filtered", size)];
+    k.each(size, (i) => k.set(gap.at(i), 0));
+    k.each(rates.length, (i) => k.set(gap.at(i), sub(slope(i), rates.at(i))));
+    this.filter.solve(gap, filtered);
+    return (i) => sub(gap.at(i), div(filtered.at(i), GAMMA));
   }
 
   private solveEach(system: SparseSystem, right: Vector, solution: Vector): void {
     const { tangents } = this;
     system.factor();
-    system.solveEach(tangents.count, (p, i) => tangents.element(right, p, i), (p, i) => tangents.element(solution, p, i));
+    system.solveEach(
+      tangents.count,
+      (p, i) => tangents.element(right, p, i),
+      (p, i) => tangents.element(solution, p, i),
+    );
   }
 
   private linearise(slopes: Slopes, place: () => void): void {

@@ -1,19 +1,18 @@
 /**
- * The jump of the tangents at an edge whose time τ depends on the parameters. The margin m of its switch is 0 there, so
- * τ' = -(∂m/∂x·s + ∂m/∂p)/ṁ. The state at the edge has the tangent w = s + f⁻·τ', the resets act on that, and the run
- * goes on from s = w - f⁺·τ'.
+ * How the time τ of an edge moves with the parameters. The margin m of its switch is 0 there, so
+ * τ' = -(∂m/∂x·s + ∂m/∂p)/ṁ.
  */
 
 import { fail, present } from "../../diagnostics/error.js";
+import type { Int } from "../../kernel/ir.js";
 import { STATUS } from "../../kernel/protocol.js";
-import { type Cell, plus, realOf, times, type Vector } from "../../kernel/vector.js";
-import { add, and, div, eq, gt, le, lt, mul, ne, neg, not, or, select, sub } from "../../math/arithmetic.js";
-import type { Gradient } from "../../math/differentiate.js";
-import { abs, finite, max } from "../../math/functions.js";
-import { type Expr, FALSE, ONE, TRUE, ZERO } from "../../math/graph.js";
+import { type Cell, listed, plus, realOf, times, type Vector } from "../../kernel/vector.js";
+import { add, and, div, eq, gt, le, lt, mul, ne, neg, not, or, select, sub, sum } from "../../math/arithmetic.js";
+import { FLAT } from "../../math/differentiate.js";
+import { abs, max, min } from "../../math/functions.js";
+import { type Expr, FALSE, ONE, ZERO } from "../../math/graph.js";
 import type { Events } from "../events/events.js";
 import type { Attempt } from "../guards/guard.js";
-import { movePoint } from "../model/code.js";
 import { storesOf } from "../model/emit.js";
 import { marginsOf } from "../model/switches.js";
 import { strictGradients, type Tangents } from "./tangents.js";
@@ -26,18 +25,43 @@ const LIVE = 100;
 const TOGETHER = 1e-6;
 /** An edge that was passed earlier than this share of the step ago has been put off, to stop it from chattering. */
 const LATE = 1e-3;
+/**
+ * The error of a stiff state can take it back across an edge. So a switch that flips again within this many tolerances is
+ * still at the same edge, and with the same τ' the jumps to and fro cancel.
+ */
+const BLURRED = 30;
+/** The share of its rate by which a margin's may be in doubt. */
+const NOISY = 0.1;
+/** The numbers of a margin that come before its tangents. */
+const MEASURES = 4;
+
+/** The end of what counts of an attempt. */
+export interface Ending {
+  /** The size of the whole attempt. */
+  readonly step: Expr;
+  /** Puts it in the model's point. */
+  place(): void;
+  /** What to add to the rates there, to have the solution's velocity. */
+  correction(rates: Vector): (state: Int) => Expr;
+}
 
 export class MovingEdges {
   /** τ' of the edge at which the last attempt ends, or 0. */
-  private readonly shifts: Vector;
+  readonly shifts: Vector;
   /** The STATUS that says why that has no τ', or 0, and in which direction. It matters only if something jumps there. */
-  private readonly doubt: Readonly<Record<"status" | "direction", Cell>>;
-  private readonly before: Vector;
+  readonly doubt: Readonly<Record<"status" | "direction", Cell>>;
+  private readonly rates: Vector;
+  private readonly corrections: Vector;
+  /** The switches' margins, and for each the number of its switch. */
   private readonly margins: readonly Expr[];
+  private readonly owners: readonly number[];
+  /** The latest edge: its time, how fast its margin fell, its switch, and its τ'. */
+  private readonly last: Readonly<Record<"time" | "fall" | "owner", Cell>>;
+  private readonly lastShifts: Vector;
 
   constructor(
-    private readonly events: Pick<Events, "model" | "switches" | "watch" | "pause" | "cells" | "sliding" | "ahead">,
-    private readonly tangents: Tangents,
+    readonly events: Pick<Events, "model" | "switches" | "watch" | "pause" | "cells" | "sliding" | "ahead">,
+    readonly tangents: Tangents,
   ) {
     const { model, switches, watch } = events;
     const { k, state } = model.parts.run;
@@ -49,8 +73,13 @@ export class MovingEdges {
     }
     this.shifts = k.vector("edge_shift", tangents.count);
     this.doubt = k.cells("edge", ["status", "direction"]);
-    this.before = k.vector("rates_before", state.length);
-    this.margins = [...watch.timed, ...watch.switches].flatMap(marginsOf).map(switches.withModes);
+    this.rates = k.vector("edge_rates", state.length);
+    this.corrections = k.vector("rate_correction", state.length);
+    const all = [...watch.timed, ...watch.switches];
+    this.margins = all.flatMap(marginsOf).map(switches.withModes);
+    this.owners = all.flatMap((one) => marginsOf(one).map(() => one.index));
+    this.last = k.cells("last_edge", ["time", "fall", "owner"]);
+    this.lastShifts = k.vector("last_edge_shift", tangents.count);
   }
 
   /** τ' for an observer. It is NaN where there is none. */
@@ -58,14 +87,19 @@ export class MovingEdges {
     return select(this.doubt.status, Number.NaN, this.shifts.at(direction));
   }
 
-  clear(lanes: Expr): void {
+  start(fresh: Expr): void {
+    this.events.model.parts.run.k.set(this.last.owner, -1, fresh);
+    this.clear(fresh);
+  }
+
+  private clear(lanes: Expr): void {
     const { k } = this.events.model.parts.run;
     k.fill(this.shifts, () => 0, lanes);
     k.set(this.doubt.status, 0, lanes);
   }
 
-  /** Finds τ' where an attempt ends at an edge. `place` sets the model's point to a fraction of what counts of it. */
-  find(attempt: Attempt, place: (fraction: number) => void, step: Expr): void {
+  /** Finds τ' where an attempt ends at an edge. */
+  find(attempt: Attempt, { step, place, correction }: Ending): void {
     const { reach } = attempt;
     const { model, pause, cells, ahead } = this.events;
     const { run } = model.parts;
@@ -81,107 +115,94 @@ export class MovingEdges {
     const lanes = k.let("at_edge", and(attempt.accepted, or(ahead, pause.atEdge(reach))));
     k.when(lanes, () =>
       run.within(lanes, () => {
-        place(1);
+        place();
         this.tangents.place(ONE);
-        model.evaluate({ rates: this.before }, lanes);
-        this.choose(lanes, moment, max(mul(LATE, step), mul(2 * LIVE, moment)));
+        model.evaluate({ rates: this.rates }, lanes);
+        if (this.rates.length > 0) {
+          const correctionOf = correction(this.rates);
+          k.each(this.rates.length, (i) => k.set(this.corrections.at(i), correctionOf(i), lanes));
+        }
+        this.choose(lanes, { reach, moment, step });
       }),
     );
   }
 
-  /** Emits `settle`, which renews the modes and gives where it applied a reset, and takes the tangents through that. */
-  around(lanes: Expr, settle: () => Expr): Expr {
-    const { tangents, shifts, before, doubt } = this;
-    const { model, sliding } = this.events;
-    const { run } = model.parts;
-    const { k, state, field } = run;
-    const { current, clock } = tangents;
-    const after = k.vector("rates_after", state.length);
-    const [old, carried] = [tangents.vector("before"), tangents.vector("carried")];
-    const shifted = k.reduce("shifted", shifts.length, FALSE, (soFar, p) => or(soFar, ne(shifts.at(p), 0)));
-    const moves = k.let("moves", and(lanes, or(shifted, doubt.status)));
-    const ratesInto = (rates: Vector): void => {
-      movePoint(model.parts, state, field.time);
-      run.within(moves, () => model.evaluate({ rates }, moves));
-    };
-
-    k.when(moves, () => {
-      ratesInto(before);
-      k.copy(old, current);
-      tangents.each((p, i) => {
-        const s = tangents.element(current, p, i);
-        k.set(s, add(s, mul(before.at(i), shifts.at(p))), moves);
-      });
-      k.copy(carried, current);
-    });
-    k.fill(clock, (p) => select(moves, shifts.at(p), 0));
-    const applied = settle();
-    k.fill(clock, () => 0);
-    k.when(moves, () => {
-      ratesInto(after);
-      tangents.each((p, i) => {
-        const [w, s] = [tangents.element(current, p, i), tangents.element(old, p, i)];
-        // What no reset has touched is spared the rounding of a large f·τ'.
-        const kept = add(s, mul(sub(before.at(i), after.at(i)), shifts.at(p)));
-        k.set(w, select(eq(w, tangents.element(carried, p, i)), kept, sub(w, mul(after.at(i), shifts.at(p)))), moves);
-      });
-      const jumps = k.reduce("jumps", state.length, applied, (soFar, i) =>
-        or(soFar, gt(abs(sub(before.at(i), after.at(i))), mul(1e-9, abs(before.at(i))))),
-      );
-      for (const status of [STATUS.edgesPart, STATUS.tangentSlides])
-        tangents.noteFault(and(moves, jumps, eq(doubt.status, status)), status, doubt.direction);
-      k.each(tangents.count, (p) => {
-        const sound = k.reduce("sound", state.length, TRUE, (soFar, i) =>
-          and(soFar, finite(tangents.element(current, p, i))),
-        );
-        tangents.noteFault(and(moves, not(sound)), STATUS.tangentUnbounded, realOf(p));
-      });
-    });
-    if (sliding) tangents.noteFault(and(lanes, sliding.slides), STATUS.tangentSlides, 0);
-    return applied;
+  /** The solution's velocity at the edge, from the rates on either side of it. */
+  velocity(rates: Vector, state: Int): Expr {
+    return add(rates.at(state), this.corrections.at(state));
   }
 
   /** Takes τ' from the margins that are running out, within a `moment`. Any others flip only because those do. */
-  private choose(lanes: Expr, moment: Expr, late: Expr): void {
-    const { tangents, shifts, doubt, margins } = this;
+  private choose(lanes: Expr, { reach, moment, step }: Record<"reach" | "moment" | "step", Expr>): void {
+    const { tangents, shifts, margins, last } = this;
     const { k } = this.events.model.parts.run;
-    const width = tangents.count + 2;
+    const width = tangents.count + MEASURES;
     const table = k.vector("edge_margin", margins.length * width);
     this.events.model.emit(storesOf(table, this.marginRows()));
-    const found = k.variable("found", FALSE);
+    const late = max(mul(LATE, step), mul(2 * LIVE, moment));
+    const owner = listed(k, "margin_switch", this.owners);
+    const [found, again] = [k.variable("found", FALSE), k.variable("again", FALSE)];
     k.each(margins.length, (m) => {
       const row = table.slice(times(m, width), width);
-      const [margin, fall] = [row.at(0), k.let("fall", neg(row.at(1)))];
-      const here = k.let("here", and(lanes, gt(fall, 0), le(margin, mul(moment, fall))));
+      const [margin, fall, blur] = [row.at(0), k.let("fall", neg(row.at(1))), row.at(2)];
+      const here = k.let("here", and(lanes, not(again), gt(fall, 0), le(margin, mul(moment, fall))));
       k.when(here, () => {
+        const first = k.let("first", and(here, not(found)));
+        const travel = mul(sub(reach, last.time), max(fall, last.fall));
+        k.set(again, and(eq(last.owner, owner(m)), lt(travel, mul(BLURRED, blur))), first);
+        // Over so short a step, a stiff state's velocity may be only that at which its error fades.
+        const isNoisy = k.let(
+          "is_noisy",
+          and(first, not(again), gt(min(row.at(3), div(blur, step)), mul(NOISY, fall))),
+        );
         k.each(tangents.count, (p) => {
-          const [shift, first] = [k.let("shift", div(row.at(plus(2, p)), fall)), shifts.at(p)];
+          const shift = k.let("shift", div(row.at(plus(MEASURES, p)), fall));
           // An edge that moves by less than a moment when p doubles stands still.
           const slack = add(mul(TOGETHER, abs(shift)), div(moment, max(tangents.sizes.at(p), 1)));
-          const parts = k.let("parts", and(here, found, gt(abs(sub(shift, first)), slack)));
+          const parts = k.let("parts", and(here, found, gt(abs(sub(shift, shifts.at(p))), slack)));
           const putOff = k.let("put_off", and(here, lt(margin, neg(mul(late, fall))), ne(shift, 0)));
-          k.set(doubt.status, select(putOff, STATUS.tangentSlides, STATUS.edgesPart), or(parts, putOff));
-          k.set(doubt.direction, realOf(p), or(parts, putOff));
-          k.set(first, shift, and(here, not(found)));
+          this.suspect(parts, STATUS.edgesPart, realOf(p));
+          this.suspect(putOff, STATUS.tangentSlides, realOf(p));
+          this.suspect(and(isNoisy, ne(shift, 0)), STATUS.edgeUnclear, realOf(p));
+          k.set(shifts.at(p), select(again, this.lastShifts.at(p), shift), first);
         });
+        const isNew = k.let("is_new", and(first, not(again)));
+        k.set(last.time, reach, isNew);
+        k.set(last.fall, fall, isNew);
+        k.set(last.owner, owner(m), isNew);
+        k.copy(this.lastShifts, shifts, isNew);
         k.set(found, or(found, here));
       });
     });
+    // The solution has only touched the edge, so the least change would make it miss that.
+    this.suspect(and(lanes, this.events.ahead, not(found)), STATUS.edgeUnclear, ZERO);
   }
 
-  /** For each margin: its value, its rate, and its tangents. */
+  private suspect(lanes: Expr, status: number, direction: Expr): void {
+    const { k } = this.events.model.parts.run;
+    k.set(this.doubt.status, status, lanes);
+    k.set(this.doubt.direction, direction, lanes);
+  }
+
+  /** For each margin: its value, its rate, how far the states' tolerances blur each of those, and its tangents. */
   private marginRows(): Expr[] {
-    const { tangents, before } = this;
+    const { tangents, rates, margins } = this;
     const { graph, parts } = this.events.model;
-    const rates = new Map<Expr, Expr>(parts.point.cells().map((cell, i) => [cell, before.at(i)]));
-    rates.set(parts.time, ONE);
-    const gradientOf = strictGradients(graph, (cell): Gradient => {
-      const own = cell === parts.time ? [] : tangents.total(cell);
-      return new Map([...own, ...(rates.has(cell) ? [[-1, present(rates.get(cell))] as const] : [])]);
+    const { run, point, time } = parts;
+    const n = point.length;
+    const slopes = graph.gradients(margins, [...point.cells(), time]);
+    const tangentsOf = strictGradients(graph, (cell) => (cell === time ? FLAT : tangents.total(cell)));
+    return margins.flatMap((margin, m) => {
+      const terms = [...present(slopes[m])];
+      const blur = (weight: (i: number) => Expr): Expr =>
+        sum(terms.map(([i, slope]) => (i < n ? mul(abs(mul(slope, weight(i))), run.resolution(i)) : 0)));
+      return [
+        margin,
+        sum(terms.map(([i, slope]) => mul(slope, i < n ? this.velocity(rates, i) : 1))),
+        blur(() => ONE),
+        blur((i) => present(this.events.model.valuesOf("diagonal")[i])),
+        ...tangents.byDirection((p) => tangentsOf(margin).get(p) ?? ZERO),
+      ];
     });
-    return this.margins.flatMap((margin) => [
-      margin,
-      ...[-1, ...tangents.byDirection((p) => p)].map((key) => gradientOf(margin).get(key) ?? ZERO),
-    ]);
   }
 }

@@ -128,7 +128,9 @@ export class Tangents implements Differentials {
 
   /** What fills such a vector with gradients. */
   stores(vector: Vector, gradients: readonly Gradient[]): Store[] {
-    return gradients.flatMap((gradient, row) => this.byDirection((p): Store => [this.element(vector, p, row), gradient.get(p) ?? ZERO]));
+    return gradients.flatMap((gradient, row) =>
+      this.byDirection((p): Store => [this.element(vector, p, row), gradient.get(p) ?? ZERO]),
+    );
   }
 
   /** The tangent at a node of the last attempt, of which the first is its start. */

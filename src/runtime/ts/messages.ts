@@ -102,6 +102,10 @@ const MESSAGES: Readonly<Record<FailureName, Message>> = {
     text: "there is no sensitivity to {variable} at {when}: two switches flip at once, and a change of it would part them",
     remedy: "Move one of them a little, or end the run before that time.",
   },
+  edgeUnclear: {
+    text: "the sensitivity to {variable} is in doubt at {when}, where the solution meets a switch too slowly to tell when",
+    remedy: "Try a smaller --rtol or another scheme. If the solution only touches the switch, there is no sensitivity.",
+  },
   tangentSlides: {
     text: "the sensitivity to {variable} cannot be followed from {when}, where the solution slides along a switch",
     remedy: "Make the switch smooth, or take differences between runs.",
