@@ -60,7 +60,12 @@ const RUN_FLAGS: readonly Flag[] = [
   },
   { name: "summary", argument: "FILE.csv", help: "say how each cell went; implies --keep-going" },
   { name: "keep", argument: "CONDITION", help: "save only the cells whose measures meet this" },
-  { name: "sensitivity", argument: "A,B,...", help: "add the derivatives of the columns and measures by these parameters or initial values", repeats: true },
+  {
+    name: "sensitivity",
+    argument: "A,B,...",
+    help: "add the derivatives of the columns and measures by these parameters or initial values",
+    repeats: true,
+  },
   plotFlag("draw the recorded columns"),
   { ...plotFlag("draw the measures, or else APD90, against what is swept"), name: "plot-measures" },
   { name: "against", argument: "NAME", help: "the column of the biomarkers to draw the measures against" },

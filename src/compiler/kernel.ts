@@ -15,7 +15,7 @@ import { valueOfAlias } from "../model/lookup.js";
 import type { Alias, Variable } from "../model/model.js";
 import type { Problem } from "./load.js";
 import type { KernelRequest } from "./request.js";
-import { directionsOf, withSensitivities } from "./sensitivity.js";
+import { directionsOf, type Shown, withSensitivities } from "./sensitivity.js";
 import { tableNotice } from "./tables.js";
 import { describeSaved, determined, freeSymbols, recipientOf, replacedIn, savedVariables } from "./variables.js";
 import { excitationOf } from "./voltage.js";
@@ -103,11 +103,15 @@ export function assemble(problem: Problem, traits: Traits, request: KernelReques
   }
   const restarted = request.restarts ? savedVariables(dynamics).map(({ symbol }) => symbol.name) : [];
   const vary = typeof request.vary === "string" ? request.vary : [...request.vary, ...restarted];
-  const valued = (names: Named): Shown[] => names.map(([name, alias]) => ({ name, units: alias.units, value: valueOfAlias(alias) }));
+  const valued = (names: Named): Shown[] =>
+    names.map(([name, alias]) => ({ name, units: alias.units, value: valueOfAlias(alias) }));
   const directions = directionsOf(problem, request);
   const named = valued(recordableNames(problem, record ?? defaults ?? []));
   const shown = withSensitivities(problem, named);
-  const [toSet, toRecord] = [settableNames(problem, { ...request, vary }), [...shown, ...valued(recordableNames(problem, restarted))]];
+  const [toSet, toRecord] = [
+    settableNames(problem, { ...request, vary }),
+    [...shown, ...valued(recordableNames(problem, restarted))],
+  ];
   const position = new Map(dynamics.model.variables.map(({ symbol }, i) => [symbol, i]));
   const inputs = numbering(
     toSet
@@ -130,7 +134,17 @@ export function assemble(problem: Problem, traits: Traits, request: KernelReques
 
   const tabulated = request.tables ? tabulatedState(dynamics) : undefined;
   const lowering = {
-    ...{ dynamics, scheme, classes, observations, resumes, tabulated, directions, endings: request.endings, ...stepping },
+    ...{
+      dynamics,
+      scheme,
+      classes,
+      observations,
+      resumes,
+      tabulated,
+      directions,
+      endings: request.endings,
+      ...stepping,
+    },
     settable: [...inputs.keys()],
     observables: [...columns.keys()],
     mostColumns: resumes === "inPlace" ? undefined : toRecord.length,

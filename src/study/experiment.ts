@@ -96,10 +96,16 @@ export function experimentOf(input: string, options: RunOptions, { engines }: En
   const plan = planOf({ ...time, end: end ?? from ?? start ?? 0 });
   const asked = checkChoice("--engine", options.engine ?? "auto", ["auto", ...Object.keys(engines)]);
   const engine = asked === "auto" && (split > 1 || ranks !== undefined) ? "c" : asked;
-  const [threads, inputs] = [checkThreads(options.threads), { ...inputsOf(input, options), pace, sensitivity: options.sensitivity }];
+  const [threads, inputs] = [
+    checkThreads(options.threads),
+    { ...inputsOf(input, options), pace, sensitivity: options.sensitivity },
+  ];
   if (ranks !== undefined) checkRanks(ranks, split, engine);
   if (steady && options.sensitivity?.length)
-    refuse("--sensitivity does not work with --steady", "The search would leave out how the steady state itself moves. Use --beats.");
+    refuse(
+      "--sensitivity does not work with --steady",
+      "The search would leave out how the steady state itself moves. Use --beats.",
+    );
   const windows = windowsOf(options);
   if (windows && measure.length === 0) refuse("--window needs --measure");
   if (keep !== undefined && !saveState && !summary) refuse("--keep needs --save-state or --summary");

@@ -3,6 +3,7 @@
 import type { StateClass } from "../../compose/classes.js";
 import { COUNTERS, ENDED, STATUS } from "../../kernel/protocol.js";
 import { add, and, eq, ge, gt, not, or, select } from "../../math/arithmetic.js";
+import { within } from "../../math/functions.js";
 import type { Expr } from "../../math/graph.js";
 import { TRUE } from "../../math/graph.js";
 import type { Scheme } from "../../scheme/scheme.js";
@@ -89,15 +90,22 @@ export function timeLoop({ parts, recording, resumption }: Integration, stepping
   completeResumption?.(derive);
 }
 
-/** A host stops at a cell that has failed, so here none has. */
-function reportEndings({ k, field }: Run, { records, count }: Outlet): void {
+/** A host stops at a cell that has failed, so here none has. One that crawls would hold up the rest, and fails too. */
+function reportEndings({ k, field, running }: Run, { records, count }: Outlet): void {
+  const crawls = k.let("crawls", and(running, within(field.slow, STATUS.slowByError, STATUS.slowByEvents)));
+  k.set(field.culprit, field.slowCulprit, crawls);
+  k.set(field.status, field.slow, crawls);
   const ended = k.let("ended", ge(field.status, STATUS.finished));
   for (const [i, name] of ENDED.entries()) k.set(records.at(i), field[name]);
   k.set(count, ended);
   k.set(field.status, STATUS.finished, ended);
 }
 
-function startProcedure({ run, constants, roots, tangents }: ModelParts, stepping: Stepping, derive: () => void): () => void {
+function startProcedure(
+  { run, constants, roots, tangents }: ModelParts,
+  stepping: Stepping,
+  derive: () => void,
+): () => void {
   const { k, field } = run;
   return k.procedure("start", "Begins the cells of the fresh lanes.", () => {
     const lanes = k.let("fresh", eq(field.status, STATUS.fresh));

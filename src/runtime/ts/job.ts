@@ -4,7 +4,7 @@ import type { Place } from "../../diagnostics/diagnostic.js";
 import { fail, present } from "../../diagnostics/error.js";
 import { suggestion } from "../../diagnostics/wording.js";
 import type { CounterName, Manifest, Quantity, Settable, Setting, Span } from "../../kernel/protocol.js";
-import { FIELD } from "../../kernel/protocol.js";
+import { FIELD, sensitivityName } from "../../kernel/protocol.js";
 import { type Failure, type Moment, NO_THRESHOLD, NO_VOLTAGE } from "./messages.js";
 import type { Plan } from "./plan.js";
 
