@@ -204,6 +204,8 @@ export interface Row {
 export interface RunOptions extends ModelOptions, TimeOptions, Placement {
 	/** The variables to record. Default: the states. */
 	readonly record?: readonly string[] | undefined;
+	/** Parameters and initial values. For each in turn, the columns `d(VARIABLE)/d(NAME)` follow the recorded ones. */
+	readonly sensitivity?: readonly string[] | undefined;
 	readonly cells?: Cells | undefined;
 	/** Default: `auto`. */
 	readonly engine?: EngineName | undefined;

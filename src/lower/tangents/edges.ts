@@ -153,7 +153,7 @@ export class MovingEdges {
         // Over so short a step, a stiff state's velocity may be only that at which its error fades.
         const isNoisy = k.let(
           "is_noisy",
-          and(first, not(again), gt(min(row.at(3), div(blur, step)), mul(NOISY, fall))),
+          and(first, not(again), gt(min(row.at(3), div(mul(BLURRED, blur), step)), mul(NOISY, fall))),
         );
         k.each(tangents.count, (p) => {
           const shift = k.let("shift", div(row.at(plus(MEASURES, p)), fall));
