@@ -1,7 +1,7 @@
 // Checks --sensitivity against central differences, and measures its cost. Give it models and, for each, eight
 // parameters are taken: those of the stimulus and then the conductances.
 //
-//   node scripts/sensitivities.mjs [--engine wasm] [--rtol 1e-6] [--repeats 25] MODEL:END...
+//   node scripts/sensitivities.mjs [--engine wasm] [--rtol 1e-6] [--nudge 1e-5] [--repeats 25] MODEL:END...
 import { basename } from "node:path";
 import { parseArgs } from "node:util";
 import { explain, run } from "../dist/index.js";
@@ -9,12 +9,13 @@ import { explain, run } from "../dist/index.js";
 const { values: flags, positionals: models } = parseArgs({
   allowPositionals: true,
   options: {
+    nudge: { type: "string", default: "1e-5" },
     repeats: { type: "string", default: "25" },
     engine: { type: "string", default: "wasm" },
     rtol: { type: "string", default: "1e-6" },
   },
 });
-const [COUNT, NUDGE, EXACT] = [8, 1e-5, 1e-12];
+const [COUNT, NUDGE, EXACT] = [8, Number(flags.nudge), 1e-12];
 const PREFERRED = [/stim.*(start|offset|duration)/i, /\.(g_?[a-z]|P_?Ca)\w*$/i, /./];
 
 const traceOf = async (simulation) => (await simulation.collect())[0].values;
