@@ -54,6 +54,8 @@ export declare function compile(input: string, options: CompileOptions): Promise
 export declare function convert(input: string, options: ConvertOptions): Promise<string>;
 /** The roles, the equations and the blocks that they are solved in. */
 export declare function explain(input: string, options?: ModelOptions): Promise<Explanation>;
+/** The least stimulus that captures each cell: the last of the pacing, or the only one. */
+export declare function findThreshold(input: string, options?: ThresholdOptions): Promise<Threshold[]>;
 /** The names of the bundled schemes. */
 export declare function listSchemes(): Promise<string[]>;
 /** The stability regions of schemes, as one SVG document. */
@@ -69,6 +71,8 @@ export interface Beat {
 	readonly cell: number;
 	/** The cell's entries in the columns of labels of its table, if that has any. */
 	readonly labels?: Readonly<Record<string, string>>;
+	/** The cell's values of what is swept. */
+	readonly swept?: Readonly<Record<string, number>>;
 	/** Counted from 1 in each cell. */
 	readonly beat: number;
 	/** Of the activation. */
@@ -79,6 +83,18 @@ export interface Beat {
 	readonly apd50: number;
 	readonly apd90: number;
 	readonly cycleLength: number;
+	/** With `measure`, by name. */
+	readonly measures?: Readonly<Record<string, number>>;
+}
+/** How one cell went. */
+export interface CellSummary extends Pick<Beat, "cell" | "labels"> {
+	/** What differs between the cells. */
+	readonly parameters: Readonly<Record<string, number>>;
+	readonly status: "ok" | "no capture" | "no repolarisation" | "alternans" | "no steady state" | "failed";
+	/** Why, in words. */
+	readonly detail: string;
+	/** With `keep`: whether the cell meets it. */
+	readonly kept?: boolean;
 }
 export interface CompareOptions extends ComparedModel, FileOptions {
 	/** Bundled schemes' names, or TecML files. */
@@ -178,6 +194,12 @@ export interface LiveCells {
 	/** What `loadState` takes. */
 	state(): Promise<SavedState>;
 }
+/** The measures of one cell in one window. */
+export interface MeasuredWindow extends Pick<Beat, "cell" | "labels" | "swept"> {
+	readonly from: number;
+	readonly to: number;
+	readonly measures: Readonly<Record<string, number>>;
+}
 export interface ModelOptions extends FileOptions {
 	/** A TecML file, or a bundled scheme's name. */
 	readonly scheme?: string | undefined;
@@ -185,6 +207,10 @@ export interface ModelOptions extends FileOptions {
 	readonly relml?: string | undefined;
 	/** Each `NAME = EXPRESSION` replaces a variable's equation. */
 	readonly define?: readonly string[] | undefined;
+	/** Each `NAME = EXPRESSION` adds a parameter or a variable. */
+	readonly let?: readonly string[] | undefined;
+	/** Each `NAME = EXPRESSION` multiplies a parameter or a variable. */
+	readonly scale?: readonly string[] | undefined;
 	/** Parameters and initial values that replace the model's own. */
 	readonly set?: Readonly<Record<string, number>> | undefined;
 	/** Runs this many parts of one cell's step side by side, on `c` and `cuda`. Default: 1. */
@@ -201,7 +227,23 @@ export interface Row {
 	/** In the order of `Simulation.columns`. */
 	readonly values: Float64Array;
 }
-export interface RunOptions extends ModelOptions, TimeOptions, Placement {
+export interface RunOptions extends ModelOptions, PacingOptions, Omit<TimeOptions, "end" | "sample">, Placement {
+	/** Integrate to this time. It is required unless the cells are paced. */
+	readonly end?: number | undefined;
+	/** The time between rows, or a row at each step. Default: a round number near a thousandth of the run, or of a beat. */
+	readonly sample?: number | "steps" | undefined;
+	/** Runs each cell at every combination of these values. A string is as in `--sweep`. */
+	readonly sweep?: Readonly<Record<string, ArrayLike<number> | string>> | undefined;
+	/** Each `NAME = EXPRESSION` is measured in every beat or window. */
+	readonly measure?: readonly string[] | undefined;
+	/** Each `[from, to]` is measured in, in place of the beats. */
+	readonly window?: readonly (readonly number[])[] | undefined;
+	/** A cell that fails does not end the run. */
+	readonly keepGoing?: boolean | undefined;
+	/** Say how each cell went, in `Simulation.summary`. It implies `keepGoing`. */
+	readonly summary?: boolean | undefined;
+	/** A condition on the measures. `finalState` has only the cells that meet it in every beat or window that is shown. */
+	readonly keep?: string | undefined;
 	/** The variables to record. Default: the states. */
 	readonly record?: readonly string[] | undefined;
 	/** Parameters and initial values. For each in turn, the columns `d(VARIABLE)/d(NAME)` follow the recorded ones. */
@@ -233,8 +275,15 @@ export interface SavedState {
 		readonly name: string;
 		readonly units: string;
 	}[];
-	/** The parameters that differed between the cells. Their values are not saved. */
+	/** The parameters that differed between the cells. */
 	readonly varied?: readonly string[];
+	/** What the cells were given: one value for all, or one for each. */
+	readonly parameters?: readonly {
+		readonly name: string;
+		readonly values: readonly number[];
+	}[];
+	/** How the model was changed and paced, as flags. */
+	readonly changes?: readonly string[];
 	/** A row for each cell, with a value for each variable. */
 	readonly cells: readonly (readonly number[])[];
 }
@@ -262,6 +311,10 @@ export interface Simulation extends AsyncIterable<Row> {
 	readonly stats: Stats | undefined;
 	/** With `biomarkers`: the beats so far of the latest run, by cell and then by time. */
 	readonly beats: readonly Beat[];
+	/** With `window`, or `measure` where there are no beats: the windows so far of the latest run. */
+	readonly windows: readonly MeasuredWindow[];
+	/** With `summary`: the cells so far of the latest run. */
+	readonly summary: readonly CellSummary[];
 	/** With `saveState`, once the latest run has reached its end. */
 	readonly finalState: SavedState | undefined;
 	/** Every row, as one trace for each cell. */
@@ -293,8 +346,15 @@ export interface Stiffness extends StiffnessData {
 	print(format: "text" | "json" | "svg"): string;
 }
 export interface StiffnessOptions extends Pick<RunOptions, Shared | "files" | "onWarning" | "onProgress"> {
+	readonly end: number;
 	/** The variable to show beside the steps. Default: the membrane voltage, or else the first state. */
 	readonly voltage?: string | undefined;
+}
+/** The least stimulus that captures a cell. */
+export interface Threshold extends Pick<Beat, "cell" | "labels" | "swept"> {
+	/** In the stimulus's units, and as a multiple of the model's own. NaN if none captures. */
+	readonly amplitude: number;
+	readonly multiple: number;
 }
 /** One cell's rows, by column. */
 export interface Trace {
@@ -316,6 +376,7 @@ export type CompareInput = string | (ComparedModel & {
 /** Files by their paths. Text is taken as it is, and bytes are decoded as a file's are. */
 export type FileContents = Readonly<Record<string, string | Uint8Array>>;
 export type StartOptions = Omit<ModelOptions, "split"> & Pick<RunOptions, "start" | "dt" | "rtol" | "atol" | "maxStep" | "loadState" | "tables"> & Pick<RunOptions, "cells" | "engine" | "threads" | "device" | "signal">;
+export type ThresholdOptions = ModelOptions & Omit<PacingOptions, "last"> & Placement & BiomarkerOptions & Pick<RunOptions, "dt" | "rtol" | "atol" | "maxStep" | "loadState" | "tables" | "cells" | "sweep" | "engine" | "threads">;
 interface BiomarkerOptions {
 	/** The membrane voltage: any variable. Default: found by its units and its part in the model. */
 	readonly voltage?: string | undefined;
@@ -337,6 +398,8 @@ interface ComparedModel {
 	readonly voltage?: string | undefined;
 	readonly threshold?: number | undefined;
 	readonly relml?: string | undefined;
+	readonly let?: readonly string[] | undefined;
+	readonly scale?: readonly string[] | undefined;
 	readonly define?: readonly string[] | undefined;
 	readonly set?: Readonly<Record<string, number>> | undefined;
 	/** The errors are then those of all the cells' rows together, and the costs are their sums. */
@@ -490,6 +553,20 @@ interface Orders {
 	readonly errorNorm?: number | undefined;
 	readonly tableau?: Tableau | undefined;
 	readonly multistep?: Multistep | undefined;
+}
+interface PacingOptions {
+	/** A number, an expression of parameters, or periods to take in turn. Default: the model's own. */
+	readonly pace?: number | string | readonly number[] | undefined;
+	/** The stimuli at each period. Default: 1. */
+	readonly beats?: number | undefined;
+	/** Show only so many beats: the last of all, or the last at each period of a list. */
+	readonly last?: number | undefined;
+	/** One more stimulus, this long after the last: a number, or an expression of parameters. */
+	readonly s2?: number | string | undefined;
+	/** The variable that is the stimulus. Default: found. */
+	readonly stimulus?: string | undefined;
+	/** Begin in the periodic steady state of the first period. */
+	readonly steady?: boolean | undefined;
 }
 interface Placement {
 	/** MPI ranks, on `c`. Default: no MPI. */
@@ -682,7 +759,7 @@ type Errors = Readonly<Record<Exclude<Measure, "apd90">, number> & {
 type Evidence = "conditions" | "measurement";
 type Measure = (typeof MEASURES)[number];
 type Role = (typeof ROLES)[number];
-type Shared = "end" | "scheme" | "relml" | "define" | "set" | "rtol" | "atol" | "maxStep" | "loadState";
+type Shared = "end" | "scheme" | "relml" | "define" | "let" | "scale" | "set" | "rtol" | "atol" | "maxStep" | "loadState";
 type StepLimit = {
 	readonly kind: "limited";
 	readonly step: number;

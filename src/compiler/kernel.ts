@@ -126,7 +126,7 @@ export function assemble(problem: Problem, traits: Traits, request: KernelReques
   const { curves } = request;
   const observations = [
     excitation && observeBeats(excitation.value, excitation.drive()),
-    curves && observeCurves([...curves.terms, ...(curves.columns ? shownValues : [])], curves.terms.length > 0),
+    curves && observeCurves({ ...curves, terms: [...curves.terms, ...(curves.columns ? shownValues : [])] }),
     request.extremes && shown.length > 0 ? observeExtremes(named.map(({ value }) => value)) : undefined,
     saved && observeState(saved.map(({ symbol }) => symbol)),
     request.steps === undefined ? undefined : observeSteps(valueOfAlias(directory.get(request.steps))),

@@ -151,5 +151,11 @@ export function measuresOf(
   const condition =
     keep === undefined ? undefined : reader.read(parseExpression(wholeOf({ file: "--keep", text: keep })));
   const { terms, reductions, figures, columns } = reader;
-  return { terms: reductions.size > 0 ? terms : [], reductions, figures, columns, keep: condition };
+  return {
+    terms: reductions.size > 0 || problem.sensitivity.length > 0 ? terms : [],
+    reductions,
+    figures,
+    columns,
+    keep: condition,
+  };
 }

@@ -1,7 +1,7 @@
 import type { Place, Warn } from "../diagnostics/diagnostic.js";
 import type { Files } from "../formats/files.js";
 import type { Lowering } from "../lower/lower.js";
-import type { Expr } from "../math/graph.js";
+import type { Curves } from "../lower/observers/curves.js";
 import type { PaceRequest } from "./pacing.js";
 import type { BiomarkerOptions } from "./voltage.js";
 
@@ -57,7 +57,7 @@ export interface KernelRequest {
   readonly saveState?: boolean | undefined;
   readonly beats?: BiomarkerOptions | undefined;
   /** What to report throughout each step, in the model's symbols. `columns` adds the recorded ones after those. */
-  readonly curves?: { readonly terms: readonly Expr[]; readonly columns: boolean } | undefined;
+  readonly curves?: (Curves & { readonly columns: boolean }) | undefined;
   /** Asks for a report of a column whose rows miss what the steps saw. */
   readonly extremes?: boolean | undefined;
   /** Asks for a record of how each cell ended. One that failed then counts as finished. */

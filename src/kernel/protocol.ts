@@ -32,7 +32,7 @@ export const STATUS = {
   /** The cell has all but stopped, because of its tolerance or of its events. */
   stalledByError: 11,
   stalledByEvents: 12,
-  /** No status is one of these three. They are the values of the report `slow`. */
+  /** The values of the report `slow`. The channel `endings` has the first two as failures. */
   slowByError: 13,
   slowByEvents: 14,
   slowByRequest: 15,

@@ -17,8 +17,8 @@ export interface Measured {
 export interface Measurer {
   add(record: Float64Array): void;
   beat(beat: Beat, previous: Beat | undefined, next: Beat | undefined): Measured;
-  /** Forgets the steps before the `next` beat. */
-  skip(next: Beat | undefined): void;
+  /** For a beat that is not shown. */
+  skip(beat: Beat, previous: Beat | undefined, next: Beat | undefined): void;
   window(from: number, to: number): Measured;
 }
 
@@ -63,6 +63,8 @@ export interface Study {
   readonly windows: readonly (readonly [from: number, to: number])[] | undefined;
   /** The terms of `curves` before the recorded columns. */
   readonly termCount: number;
+  /** The numbers at the end of such a record. */
+  readonly shiftCount: number;
   readonly rowsAtSteps: boolean;
   readonly filters: boolean;
   readonly summarises: boolean;

@@ -103,7 +103,7 @@ export class Findings {
     if (!latest || study?.windows) return;
     const shown =
       latest.time >= present(order.beats).from && (this.course.timetable?.(cell).shows(latest.time) ?? true);
-    if (!shown) measurer?.skip(next);
+    if (!shown) measurer?.skip(latest, previous, next);
     if (!shown) return;
     const { measures, kept = true } = measurer?.beat(latest, previous, next) ?? {};
     this.beats.push(study?.measures.length ? { ...latest, measures: present(measures) } : latest);

@@ -68,7 +68,7 @@ export class RowMaker {
     const skipped = session.study?.termCount ?? 0;
     const width = skipped + job.columns.length;
     const [start = 0, end = 0] = record;
-    return curveNodes((record.length - 2) / width - 1).map((node, n) => [
+    return curveNodes((record.length - 2 - (session.study?.shiftCount ?? 0)) / width - 1).map((node, n) => [
       cell,
       node === 1 ? end : start + node * (end - start),
       ...record.subarray(2 + n * width + skipped, 2 + (n + 1) * width),

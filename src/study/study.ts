@@ -1,10 +1,9 @@
 /** Makes a study of an experiment: when each cell is paced, what is measured, and what that needs of the kernel. */
 
 import type { Problem } from "../compiler/load.js";
-import { measuresOf } from "../compiler/measures.js";
 import type { Stage } from "../compiler/pacing.js";
 import type { KernelRequest } from "../compiler/request.js";
-import { evidentExcitation, excitationOf } from "../compiler/voltage.js";
+import { evidentExcitation } from "../compiler/voltage.js";
 import { fail, present } from "../diagnostics/error.js";
 import type { Files } from "../formats/files.js";
 import { evaluator } from "../math/evaluate.js";
@@ -14,7 +13,7 @@ import { refuse } from "../runtime/ts/option-error.js";
 import { type Plan, planOf } from "../runtime/ts/plan.js";
 import type { Course, Steadiness, Study, Timetable } from "./course.js";
 import type { Experiment } from "./experiment.js";
-import { CellMeasurer } from "./measures/measurer.js";
+import { measurementOf } from "./measures/setting.js";
 import { provenanceOf } from "./provenance.js";
 import type { Session } from "./session.js";
 import type { Setup } from "./setup.js";
@@ -26,9 +25,6 @@ export interface Audience {
   readonly plots: boolean;
   readonly readsRows: boolean;
 }
-
-/** In milliseconds. The dome of an action potential begins within this time, and no afterdepolarisation does. */
-const NOTCH = 100;
 
 /** Beats are followed where they are asked for, and where something else needs them and the model has them. */
 function beatsOf({ experiment, problem }: Setup): Experiment["beats"] {
@@ -122,30 +118,22 @@ export function studyOf(
   const { steady, keep, rowsAtSteps, time, inputs } = experiment;
   const beats = beatsOf(setup);
   const measured = experiment.measure.length > 0 || keep !== undefined;
-  const voltage = measured && beats ? excitationOf({ ...problem, warn() {} }, beats).value : undefined;
-  const measures = measured ? measuresOf(problem, files, experiment, voltage) : undefined;
-  const terms = measures?.terms ?? [];
+  const measurement =
+    measured || (beats && problem.sensitivity.length > 0) ? measurementOf(setup, beats, files) : undefined;
+  const curves = measurement?.curves ?? { terms: [], exact: false, directions: 0 };
   const drawn = (plots || rowsAtSteps) && experiment.record?.length !== 0;
   if (rowsAtSteps && !drawn) refuse("--sample steps needs a column to record");
 
   const withMeasurer = (session: Session, course: Course): Course => {
-    if (!measures) return course;
-    const { manifest } = session;
-    const termCount = terms.length + (drawn ? columnsOf(manifest, course.order.record).length : 0);
-    const width = manifest.channels.find(({ name }) => name === "curves")?.width ?? 0;
-    const threshold = beats?.threshold ?? manifest.voltage?.threshold ?? Number.NaN;
-    const notch = /^(s|sec|seconds?)$/i.test(manifest.time.units) ? NOTCH / 1000 : NOTCH;
-    const measuring = { measures, termCount, degree: (width - 2) / termCount - 1, threshold, notch };
-    const [valuesWith, given] = [parameterValues(problem.dynamics), givenBy(problem, session.order)];
-    const measurer = (cell: number) =>
-      new CellMeasurer(measuring, valuesWith(given(cell)), course.timetable?.(cell).stimulusBefore);
-    return { ...course, measurer };
+    const others = drawn ? columnsOf(session.manifest, course.order.record).length : 0;
+    return { ...course, measurer: measurement?.measurerFor(session, course, others) };
   };
   const study: Study = {
-    measures: measures?.columns.map(({ name, units }) => ({ name, units })) ?? [],
+    measures: measurement?.columns ?? [],
     windows:
       experiment.windows ?? (measured && !beats ? [[Number.NEGATIVE_INFINITY, Number.POSITIVE_INFINITY]] : undefined),
-    termCount: terms.length,
+    termCount: curves.terms.length,
+    shiftCount: curves.directions,
     rowsAtSteps,
     filters: keep !== undefined,
     keepsGoing: experiment.keepGoing,
@@ -169,10 +157,11 @@ export function studyOf(
   checkWindows(experiment.windows, order);
   const { start, end, dt, sampleNumerator, sampleDenominator } = order.plan.settings;
   const sample = sampleNumerator / sampleDenominator;
-  // Whoever asks for the ends alone does not expect to see what lies between.
-  const sparse = !rowsAtSteps && sample > 2 * dt && !((time.sample ?? 0) >= end - start);
+  const beat = problem.pacing ? present(stagesIn(problem, order)(0)[0]).period : Number.POSITIVE_INFINITY;
+  // Whoever asks for the ends of the run or of the beats alone does not expect to see what lies between.
+  const sparse = !rowsAtSteps && sample > 2 * dt && !((time.sample ?? 0) >= Math.min(end - start, beat));
   const request: Partial<KernelRequest> = {
-    curves: terms.length > 0 || drawn ? { terms, columns: drawn } : undefined,
+    curves: curves.terms.length > 0 || drawn ? { ...curves, columns: drawn } : undefined,
     extremes: readsRows && sparse,
     endings: experiment.keepGoing || steady,
     restarts: steady,

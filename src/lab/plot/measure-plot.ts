@@ -73,7 +73,7 @@ export function plotMeasures({ title, series = [], ...given }: MeasurePlotOption
   const sweep = sweepOf(series, x.values.length, MOST_FAMILIES);
   const { facets, key, styleOf } = sweepStyle(sweep, true);
   const places = levelsOf(x.values);
-  const [across, log] = [valueAxis(places, 1), suitsLog(places)];
+  const [across, log] = [valueAxis(places, 1, false, x.units), suitsLog(places, x.units)];
   const panels = measures.length * facets.length;
   const { width, height } = panelSize(panels);
 
@@ -118,7 +118,7 @@ export function plotMeasures({ title, series = [], ...given }: MeasurePlotOption
           3,
         )}.`,
     ],
-    x: { label: x.name, units: x.units, scale: (count) => valueAxis(places, count) },
+    x: { label: x.name, units: x.units, scale: (count) => valueAxis(places, count, false, x.units) },
     key,
     strips,
   });

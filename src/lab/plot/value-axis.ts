@@ -1,5 +1,7 @@
 /** An axis for the values that a study chose, such as doses or periods. */
+
 import { mean, range } from "d3-array";
+import { unitsText } from "../units.js";
 import { type Axis, exactAxis, logAxis, narrowed, roundedAxis } from "./axis.js";
 
 /** The share of a logarithmic axis that sets a zero apart from the other values. */
@@ -11,7 +13,9 @@ export function levelsOf(values: ArrayLike<number>): number[] {
 }
 
 /** Whether the levels span a factor of ten, and crowd less towards one end on a logarithmic axis. */
-export function suitsLog(levels: readonly number[]): boolean {
+export function suitsLog(levels: readonly number[], units = ""): boolean {
+  // Restitution is read by its slope, which only a linear axis shows.
+  if (["ms", "s"].includes(unitsText(units))) return false;
   const positive = levels.filter((level) => level > 0);
   const [first = 0, low = 1, high = 1] = [levels[0], positive[0], positive.at(-1)];
   if (levels.length < 3 || first < 0 || high < 10 * low) return false;
@@ -32,9 +36,9 @@ function plainLogAxis(low: number, high: number, count: number): Axis {
 }
 
 /** Holds the levels, which rise. A linear axis has round ends, unless it is to be `exact`. */
-export function valueAxis(levels: readonly number[], count: number, exact = false): Axis {
+export function valueAxis(levels: readonly number[], count: number, exact = false, units = ""): Axis {
   const [low = 1, second = 1, high = 0] = [levels[0], levels[1], levels.at(-1)];
-  if (!suitsLog(levels)) {
+  if (!suitsLog(levels, units)) {
     const most = levels.every(Number.isInteger) ? Math.min(count, Math.max(1, high - low)) : count;
     return (exact || low === high ? exactAxis : roundedAxis)(low, high, most);
   }

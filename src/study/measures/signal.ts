@@ -57,8 +57,12 @@ function basesOf(degree: number): number[][] {
   return bases;
 }
 
-/** Gives a term's value at a node of a record. */
-export type Sampler = (record: Float64Array, node: number) => number;
+export interface Sampler {
+  /** A term's value at a node of a record. */
+  value(record: Float64Array, node: number): number;
+  /** How far the end of a step is moved. */
+  shift(record: Float64Array | undefined): number;
+}
 
 export class Signal {
   readonly knots: Knot[] = [];
@@ -66,17 +70,20 @@ export class Signal {
   /** `steps` are records of `curves`, in order. */
   constructor(steps: readonly Float64Array[], degree: number, sample: Sampler, from: number, to: number) {
     const bases = basesOf(degree);
-    for (const record of steps) {
+    for (const [i, record] of steps.entries()) {
       const [start, end] = [record[0] as number, record[1] as number];
-      const [low, high] = [Math.max(start, from), Math.min(end, to)];
+      const [low, high] = [
+        Math.max(start + sample.shift(steps[i - 1]), from),
+        Math.min(end + sample.shift(record), to),
+      ];
       // What only rounding puts inside may lie across an edge.
       if (high - low <= 1e-12 * Math.max(Math.abs(low), Math.abs(high)) && (start < from || end > to || end === start))
         continue;
       // Differences from the first value keep a constant exactly constant.
-      const first = sample(record, 0);
+      const first = sample.value(record, 0);
       const coefficients = bases.map((_, n) => (n === 0 ? first : 0));
       for (const [node, basis] of bases.entries()) {
-        const rise = sample(record, node) - first;
+        const rise = sample.value(record, node) - first;
         for (let n = 1; n <= degree; n++) (coefficients[n] as number) += rise * (basis[n] as number);
       }
       this.knots.push(...knotsIn({ start, span: end - start, coefficients }, low, high));
