@@ -5,7 +5,8 @@ export default defineConfig({
   plugins: [vitePlugin],
   test: {
     include: ["test/**/*.test.js"],
-    testTimeout: 120_000, hookTimeout: 120_000,
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
     maxWorkers: "100%",
     reporters: ["default", "./test/support/left-out.js"],
   },

@@ -17,13 +17,17 @@ import {
 } from "../internal.js";
 import { checkEnding } from "./pictures.js";
 import { addFlags, CHANGES, example, type ModelFlags, optionOf, RELML, VOLTAGE } from "./shared.js";
+import { isStudy, WRITE_STUDY, withStudy, writeStudy } from "./study.js";
 
 type Lists = "schemes" | "end" | "sample" | "record" | "steps" | "tolerances" | "reference" | "voltage";
 type Numbers = "target" | "timeLimit" | "repeats" | "atol" | "maxStep" | "threshold";
 type CompareFlags = ModelFlags &
   Pick<CompareOptions, "fixed" | "measure" | "engine" | "device"> &
   Readonly<
-    Partial<Record<Lists, readonly string[]> & Record<Numbers | "csv" | "report" | "cells" | "loadState", string>>
+    Partial<
+      Record<Lists, readonly string[]> &
+        Record<Numbers | "csv" | "report" | "cells" | "loadState" | "writeStudy", string>
+    >
   > & {
     readonly tables: keyof typeof TABLES;
     readonly json?: boolean;
@@ -57,7 +61,7 @@ function optionsOf(flags: CompareFlags): CompareOptions {
   const voltage = voltagesOf(flags).common;
   const inPerCent = measure === "rrms" ? flags.target?.replace(/\s*%$/, "") : flags.target;
   return {
-    schemes: parseNames("--schemes", flags.schemes) ?? [],
+    schemes: parseNames("--schemes", flags.schemes) as string[],
     reference: parseNames("--reference", flags.reference),
     record: parseNames("--record", flags.record),
     steps: numbersOf("--steps", flags.steps),
@@ -87,8 +91,8 @@ export function addCompare(program: Command, terminal: Terminal): void {
     .command("compare")
     .description("measure the error and the cost of schemes on models")
     .argument("<input...>", "models, RelML files or bundled models' names")
-    .addOption(list("schemes", "A,B,...", "bundled schemes or TecML files").makeOptionMandatory())
-    .addOption(list("end", "T,...", "integrate from 0 to T; one value, or one for each model").makeOptionMandatory())
+    .addOption(list("schemes", "A,B,...", "bundled schemes or TecML files"))
+    .addOption(list("end", "T,...", "integrate from 0 to T; one value, or one for each model"))
     .addOption(list("sample", "S,...", "the time between the rows that are compared (default: near T/1000)"))
     .addOption(list("record", "A,B,...", "the variables to compare (default: the voltage, or else the states)"))
     .option("--target <ERROR>", "find each scheme's cheapest setting within this error, and rank them")
@@ -106,7 +110,16 @@ export function addCompare(program: Command, terminal: Terminal): void {
     .option("--repeats <N>", "the most timings of each setting (default: 5)")
     .addOption(choice("--engine <NAME>", "what runs the simulators", ENGINES.slice(1)));
   const voltage = { ...VOLTAGE, argument: "NAME,...", help: `${VOLTAGE.help}; one, or one for each model` };
-  addFlags(command, [DEVICE_FLAG, FLAGS.cells, FLAGS.loadState, voltage, FLAGS.threshold, RELML, ...CHANGES])
+  addFlags(command, [
+    DEVICE_FLAG,
+    FLAGS.cells,
+    FLAGS.loadState,
+    voltage,
+    FLAGS.threshold,
+    RELML,
+    ...CHANGES,
+    WRITE_STUDY,
+  ])
     .option("--json", "print JSON in place of the tables")
     .option("--csv <FILE>", "write a row for each trial; with -, print that in place of the tables")
     .option("--report <FILE.html>", "write a page with the tables and figures")
@@ -118,15 +131,32 @@ export function addCompare(program: Command, terminal: Terminal): void {
       ),
     )
     .action(async (models: string[], flags: CompareFlags) => {
-      const { csv, report, json } = flags;
-      const options = optionsOf(flags);
+      const { json } = flags;
+      const [input] = models.length === 1 ? models : [];
+      const typed = (key: string): boolean => !isStudy(input) || command.getOptionValueSource(key) !== "default";
+      const given = Object.fromEntries(
+        Object.entries(optionsOf(flags)).filter(([key]) => typed(key)),
+      ) as unknown as CompareOptions;
+      // A study has its models' own times and names.
+      for (const name of ["end", "sample", "voltage"] as const)
+        if (isStudy(input) && flags[name])
+          refuse(`--${name} cannot change a study for compare`, "Change it in the file.");
+      for (const name of ["schemes", "end"] as const)
+        if (!isStudy(input) && !flags[name]) refuse(`--${name} is required`);
+      const request = await withStudy("compare", input, {
+        model: inputsOf(models, flags),
+        options: given,
+        results: { csv: flags.csv, report: flags.report },
+      });
+      const [{ options }, { csv, report }] = [request, request.results];
       const taken = takesStandardOutput([csv, report, json]);
       checkDestinations([csv, report], [...models, ...options.schemes, ...(options.reference ?? []), flags.relml]);
       checkEnding("--report", report, ["html"]);
       const listeners = { onWarning: terminal.warn, onProgress: terminal.progress(true) };
-      const comparison = await compare(inputsOf(models, flags), { ...options, ...listeners });
+      const comparison = await compare(request.model, { ...options, ...listeners });
       terminal.endProgress();
       checkDestinations([csv, report]);
+      await writeStudy("compare", request, flags.writeStudy);
       if (json || !taken) await writeText(undefined, comparison.print(json ? "json" : "text"));
       if (csv !== undefined) await writeText(csv, comparison.print("csv"));
       const line = [program.name(), ...process.argv.slice(2)].map(quoted).join(" ");

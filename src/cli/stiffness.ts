@@ -12,16 +12,18 @@ import {
 } from "../internal.js";
 import { checkPictures, plotFlag, writePicture } from "./pictures.js";
 import { example, type ModelFlags, modelCommand, modelOptions, onlyVoltage, optionOf, VOLTAGE } from "./shared.js";
+import { WRITE_STUDY, withStudy, writeStudy } from "./study.js";
 
 type StiffnessFlags = ModelFlags &
   FlagTexts &
   Readonly<Partial<Record<"plot" | "voltage", readonly string[]>>> & {
+    readonly writeStudy?: string;
     readonly json?: boolean;
   };
 
 export function addStiffness(program: Command, terminal: Terminal): void {
   const rtol = { ...FLAGS.rtol, help: "relative tolerance of the trajectory (default: as in run)" };
-  const shared = [FLAGS.end, rtol, FLAGS.atol, FLAGS.maxStep, FLAGS.loadState];
+  const shared = [FLAGS.end, rtol, FLAGS.atol, FLAGS.maxStep, FLAGS.loadState, WRITE_STUDY];
   modelCommand(program, "stiffness", "show a model's eigenvalues, and a scheme's largest stable step", shared)
     .addOption(optionOf({ ...VOLTAGE, help: "the variable to show beside the steps (default: found)" }))
     .addOption(optionOf(plotFlag("draw the steps, the dominant eigenvalue, and h·λ over the stability region")))
@@ -35,24 +37,30 @@ export function addStiffness(program: Command, terminal: Terminal): void {
     )
     .action(async (input: string, flags: StiffnessFlags) => {
       const { json, loadState } = flags;
-      const pictures = [...new Set(flags.plot)];
-      const voltage = onlyVoltage(flags.voltage);
-      const taken = takesStandardOutput([...pictures, json]);
       const { end, rtol, atol, maxStep } = parseFlags(flags);
-      const options = {
+      const given = {
         ...modelOptions(flags, terminal),
-        end: requireEnd(end),
+        end,
         rtol,
         atol,
         maxStep,
-        voltage,
+        voltage: onlyVoltage(flags.voltage),
         loadState,
       };
-      checkDestinations(pictures, [input, flags.scheme, flags.relml, loadState]);
+      const request = await withStudy("stiffness", input, {
+        model: input,
+        options: given,
+        results: { plot: flags.plot },
+      });
+      const options = { ...request.options, end: requireEnd(request.options.end) };
+      const pictures = [...new Set([request.results.plot ?? []].flat())];
+      const taken = takesStandardOutput([...pictures, json]);
+      checkDestinations(pictures, [request.model, options.scheme, options.relml, options.loadState]);
       checkPictures(pictures);
-      const report = await stiffness(input, { ...options, onProgress: terminal.progress(true) });
+      const report = await stiffness(request.model, { ...options, onProgress: terminal.progress(true) });
       terminal.endProgress();
       checkDestinations(pictures);
+      await writeStudy("stiffness", request, flags.writeStudy);
       for (const path of pictures) await writePicture(path, report.print("svg"));
       if (json || !taken) await writeText(undefined, report.print(json ? "json" : "text"));
     });
