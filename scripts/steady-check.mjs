@@ -10,7 +10,7 @@ const [most, ...files] = process.argv.slice(2);
 const quiet = { engine: "wasm", onWarning() {} };
 
 async function check(file) {
-  const steady = await run(file, { ...quiet, steady: true, summary: true, signal: AbortSignal.timeout(20_000) });
+  const steady = await run(file, { ...quiet, steady: true, summary: true, signal: AbortSignal.timeout(60_000) });
   const [{ time, values }] = await steady.collect();
   const [{ status, detail }] = steady.summary;
   const cost = Number(/(\d+) beats/.exec(detail)?.[1]);

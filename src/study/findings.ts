@@ -21,6 +21,8 @@ interface Open {
   /** The latest two. A beat is measured when the next is known. */
   previous?: Beat | undefined;
   latest?: Beat | undefined;
+  /** They wait here, since a batch may bring a later cell's beats before this cell's last is measured. */
+  readonly beats: Beat[];
   shown: number;
   kept: boolean;
   failure?: Diagnostic;
@@ -65,6 +67,7 @@ export class Findings {
       },
     });
     this.closeBefore([...this.open.keys()].reduce((last, cell) => Math.max(last, cell), 0));
+    this.release(this.closed);
   }
 
   /** The cells before a `failed` one are whole. */
@@ -74,6 +77,7 @@ export class Findings {
     this.closeBefore(failed ?? job.cells);
     if (failed !== undefined) {
       if (!this.course.measurer) this.nextBeat(failed, undefined);
+      this.release(failed);
       return;
     }
     if (this.miss) warn(this.miss);
@@ -90,7 +94,7 @@ export class Findings {
   }
 
   private at(cell: number): Open {
-    const open = this.open.get(cell) ?? { measurer: this.course.measurer?.(cell), shown: 0, kept: true };
+    const open = this.open.get(cell) ?? { measurer: this.course.measurer?.(cell), beats: [], shown: 0, kept: true };
     this.open.set(cell, open);
     return open;
   }
@@ -106,9 +110,13 @@ export class Findings {
     if (!shown) measurer?.skip(latest, previous, next);
     if (!shown) return;
     const { measures, kept = true } = measurer?.beat(latest, previous, next) ?? {};
-    this.beats.push(study?.measures.length ? { ...latest, measures: present(measures) } : latest);
+    open.beats.push(study?.measures.length ? { ...latest, measures: present(measures) } : latest);
     open.shown++;
     open.kept &&= kept;
+  }
+
+  private release(cell: number): void {
+    for (const beat of this.open.get(cell)?.beats.splice(0) ?? []) this.beats.push(beat);
   }
 
   private closeBefore(limit: number): void {
@@ -134,6 +142,7 @@ export class Findings {
       open.shown++;
       open.kept &&= kept;
     }
+    this.release(cell);
     this.open.delete(cell);
 
     const kept = !failure && (!study?.filters || (open.kept && open.shown > 0));

@@ -30,6 +30,10 @@ const COMMANDS = {
     const flags = "--end 20 --dt 0.01 --cells 4 --threads 2 --engine wasm";
     expect(cellstep(`${relation} ${flags}`)).toBe(cellstep(`run hodgkin-huxley --scheme rush-larsen ${flags}`));
   },
+  threshold(cellstep) {
+    const [[amplitude, multiple]] = parseCsv(cellstep("threshold hodgkin-huxley")).rows;
+    expect([amplitude / multiple, multiple < 1]).toEqual([expect.closeTo(20, 9), true]);
+  },
   compile(cellstep, project) {
     cellstep("compile hodgkin-huxley --target wasm -o program");
     const flags = "--end 20 --sample 1";
@@ -95,7 +99,7 @@ export function testInstalled(project) {
   });
 
   test.each([
-    ["dist", ["commander", "chevrotain", "tarjan-graph", "is-any-array", "resvg", "@expo-google-fonts/arimo"]],
+    ["dist", ["commander", "chevrotain", "tarjan-graph", "is-any-array", "resvg", "yaml", "@expo-google-fonts/arimo"]],
     ["dist/browser", ["chevrotain", "fast-xml-parser"]],
     ["dist/studio", ["chevrotain", "preact", "@codemirror/view", "katex", "KaTeX's fonts"]],
   ])("%s has the notices of what it bundles", (folder, names) => {

@@ -100,7 +100,7 @@ test("results can record the version and the study", () => {
 const HEAD = "format: cellstep-study\nversion: 1\nmodel: hodgkin-huxley\n";
 
 test.each([
-  [`${HEAD}end: 1\nmaxstep: 2\n`, /maxstep is unknown\n.*bad\.yaml:5:1[^]*Did you mean maxStep/],
+  [`${HEAD}end: 1\nmaxstep: 2\n`, /maxstep is unknown\n.*bad\.yaml:5:1[\s\S]*Did you mean maxStep/],
   [`${HEAD}end: soon\n`, /end must be a number.*\n.*bad\.yaml:4:1/],
   [`${HEAD}end: 1\nend: 2\n`, /not valid YAML\n.*bad\.yaml:5:1/],
   [`${HEAD}end: [1\n`, /not valid YAML/],

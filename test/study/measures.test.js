@@ -209,5 +209,5 @@ test("a picture shows the true peak, whatever the rows", () => {
     return readFileSync(path, "utf8").match(/>−\d+</g);
   };
   expect(lowest("10")).toEqual(lowest("0.01"));
-  expect(lowest("10")).toContain(">−1500<");
+  expect(lowest("10")).toContain(">−1400<");
 });

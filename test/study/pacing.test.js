@@ -112,7 +112,7 @@ test("2:1 block from a defined stimulus does not read as alternans", async () =>
 
 test("the warning counts the cells without a row", async () => {
   const { warnings } = await study("hodgkin-huxley", {
-    end: 60,
+    end: 50,
     from: 30,
     sweep: { start: [5, 10, 40, 100] },
     biomarkers: true,
