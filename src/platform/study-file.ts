@@ -59,7 +59,7 @@ export function readStudy(path: string, command: string, check: (study: StudyFil
   const source = readSource(diskFiles, path);
   if (source.text.length > MOST_CHARACTERS)
     fail(`${path} is too long for a study`, { remedy: "Put the cells in a table" });
-  const document = parseDocument(source.text, { prettyErrors: false });
+  const document = parseDocument(source.text.replace(/\r(?!\n)/g, "\n"), { prettyErrors: false });
   for (const { message, pos } of [...document.errors, ...document.warnings])
     fail(`${path} is not valid YAML`, { place: { source, offset: pos[0] }, cause: message });
   const { contents } = document;

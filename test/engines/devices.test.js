@@ -112,7 +112,8 @@ describe.each(DEVICE_ENGINES)("%s", (engine) => {
 test("under fixed explicit steps, a cell keeps twice its states and little more, whatever its parameters", async () => {
   const files = await compile("luo-rudy-1991", { target: "cuda", scheme: "rk4" });
   const [, kept, scratch] = /cs_cell_size = (\d+), cs_scratch_size = (\d+)/.exec(files["kernel.cu"]).map(Number);
-  expect(kept).toBeLessThanOrEqual(2 * 8 + 60);
+  // A rise that has yet to prove a beat has 8 figures, and its stimulus 3.
+  expect(kept).toBeLessThanOrEqual(2 * 8 + 60 + 8 + 3);
   expect(scratch).toBeGreaterThan(kept);
 });
 

@@ -33,8 +33,11 @@ function build(target, name, flags) {
 
 const reference = (line) =>
   cellstep(["run", ...MODEL, "--dt", "0.01", "--engine", "wasm", ...line.split(" ")], { cwd });
-/** Targets differ in the last digits. */
-const rough = (printed) => printed.replace(/-?\d+\.\d{7,}(e-\d+)?/g, (digits) => Number(digits).toPrecision(7));
+/** Targets differ in the last digits, and only `run` records a state's conditions. */
+const rough = (printed) =>
+  printed
+    .replace(/^ {2}"(changes": .*|parameters": \[\n( {4}.*\n)* {2}\],)\n/gm, "")
+    .replace(/-?\d+\.\d{7,}(e-\d+)?/g, (digits) => Number(digits).toPrecision(7));
 
 const table = file("cells.csv", ',cell,drug_label,g_Na\n0,a,"=1, ""x""",120\n1,b,é,5\n2,c,none,140\n');
 const V = { name: "membrane.V", units: "mV" };

@@ -63,7 +63,10 @@ test("a clamp takes over from a saved voltage, and a missing state is warned of"
   const loadState = await saved("hodgkin-huxley", { loadState: FIXTURE, define: ["V = 0"], end: 0 });
   const { rows, warnings } = await started("hodgkin-huxley", { loadState });
   expect([rows[0][0], rows[0][3]]).toEqual([-65, 0.3134645192208366]);
-  expect(warnings).toEqual(["the saved state has no value for membrane.V"]);
+  expect(warnings).toEqual([
+    "the saved state has no value for membrane.V",
+    "the saved state was made under other conditions",
+  ]);
 });
 
 test("a number that --define gives wins over a saved root", async () => {
@@ -86,7 +89,11 @@ test("a population needs its count, and is warned of a table that does not fit",
   await expect(started(spring, { loadState, cells: 3 })).rejects.toThrow("has 2 cells, but the run has 3");
   const { rows, warnings } = await started(spring, { loadState, cells: { x: [7, 8] } });
   expect(rows).toEqual(loadState.cells.map(([, y], cell) => [7 + cell, y]));
-  expect(warnings).toEqual([expect.stringContaining("saved values of c.x"), expect.stringContaining("k came from")]);
+  expect(warnings).toEqual([
+    expect.stringContaining("saved values of c.x"),
+    expect.stringContaining("k came from"),
+    "the saved state was made under other conditions",
+  ]);
   expect((await started(spring, { loadState })).rows).toEqual(loadState.cells);
 });
 

@@ -12,7 +12,7 @@ const EULER = { scheme: "euler", dt: 0.5, end: 1 };
 
 test("exports no more than is promised", () => {
   expect(Object.keys(library).sort()).toEqual(
-    "CellstepError analyseScheme check compare compile convert explain listSchemes plotStability run startCells stiffness".split(
+    "CellstepError analyseScheme check compare compile convert explain findThreshold listSchemes plotStability run startCells stiffness".split(
       " ",
     ),
   );
@@ -60,7 +60,7 @@ test("a simulation shows its promised members, and no others", async () => {
   const simulation = await run(model, EULER);
   expect(Object.getPrototypeOf(simulation)).toBe(Object.prototype);
   expect(Reflect.ownKeys(simulation)).toEqual([
-    ..."model scheme time columns stats beats finalState collect csv with".split(" "),
+    ..."model scheme time columns stats beats windows summary finalState collect csv with".split(" "),
     Symbol.asyncIterator,
   ]);
   expect(simulation).toMatchObject({ model: "decay", scheme: "euler", time: { name: "c.t" } });

@@ -137,3 +137,12 @@ test("the first version of a study still opens", () => {
     "",
   ]);
 });
+
+test("a study may have the line ends of any system", () => {
+  const study = readFileSync(new URL("../fixtures/studies/v1.yaml", import.meta.url), "utf8");
+  const [unix, ...others] = ["\n", "\r\n", "\r"].map((end) => {
+    writeFileSync(join(cwd, "ends.yaml"), study.replaceAll("\n", end));
+    return command("run", "ends.yaml").stdout;
+  });
+  expect([unix.slice(0, 10), ...others]).toEqual(["cell,block", unix, unix]);
+});
