@@ -14,7 +14,7 @@ test.each([
   [{ rtoll: 1e-9 }, /options\.rtoll is unknown\n.*Did you mean rtol\?/],
   [{ max_step: 1 }, /Did you mean maxStep\?/],
   [{ output: "a.csv" }, /options\.output is unknown\n.*It takes end, .* and onWarning\./],
-  [{ end: undefined }, /options\.end is required/],
+  [{ end: undefined }, /--end is required/],
   [{ end: "1" }, /options\.end must be a number, not the string "1"/],
   [{ dt: null }, /options\.dt must be a number, not null/],
   [{ tables: "false" }, /options\.tables must be a boolean/],

@@ -36,7 +36,9 @@ test.each([
 ])("whether %j suit a logarithmic axis", (levels, log) => expect(suitsLog(levels)).toBe(log));
 
 test("a zero dose stands apart from a logarithmic axis, with a marker and no line", () => {
-  const svg = draw([0, 1, 10, 100, 1000], [1, 2, 3, 4, 5]);
+  const x = { name: "dose", units: "nM", values: [0, 1, 10, 100, 1000] };
+  expect([suitsLog(x.values, x.units), suitsLog(x.values, "millisecond")]).toEqual([true, false]);
+  const svg = plotMeasures({ title: "test", x, y: [named("y", [1, 2, 3, 4, 5])] });
   const at = (label) => Number(matches(svg, new RegExp(`x="([\\d.]+)"[^>]*"middle">${label}<`, "g"))[0]);
   expect(at(0)).toBeLessThan(at(1) - 30);
   expect(at(10) - at(1)).toBeCloseTo(at(1000) - at(100), 0);

@@ -12,7 +12,7 @@ export async function peak(): Promise<number> {
 export const reasons = (error: unknown): readonly Diagnostic[] =>
   error instanceof CellstepError ? error.diagnostics : [];
 
-// @ts-expect-error: a run needs its end.
-export const endless = () => run("hodgkin-huxley", {});
+// @ts-expect-error: an end is a number.
+export const endless = () => run("hodgkin-huxley", { end: "never" });
 // @ts-expect-error: there is no such engine.
 export const misspelt = () => run("hodgkin-huxley", { end: 1, engine: "fortran" });
