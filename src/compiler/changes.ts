@@ -48,7 +48,7 @@ function withLet(model: Model, text: string, files: Files): Model {
     : withVariable(model, variable, { left: variable.symbol, right: value, place });
 }
 
-export const UNSCALED = "_unscaled";
+const UNSCALED = "_unscaled";
 
 /**
  * The variable's value or equation goes to a new one, of which it becomes a multiple. As another form of that one, it

@@ -44,7 +44,7 @@ export interface Pacing {
 export const STRENGTH = "last_stimulus_strength";
 
 /** The first stage also runs for so many beats before the start, where a steady state is sought. */
-export const MOST_BEATS_BEFORE = 256;
+const MOST_BEATS_BEFORE = 256;
 
 function stagesOf(request: PaceRequest, stimulus: Stimulus, dynamics: Dynamics, vocabulary: Vocabulary): Stage<Expr>[] {
   const read = (flag: string, text: string): Expr => {

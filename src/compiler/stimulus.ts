@@ -72,7 +72,7 @@ function stimulusIn(dynamics: Dynamics, variable: Variable): Stimulus | undefine
 }
 
 /** The pulses by which the time alone enters the rates of `targets`. */
-export function stimuliOf(dynamics: Dynamics, targets: readonly State[]): Stimulus[] {
+function stimuliOf(dynamics: Dynamics, targets: readonly State[]): Stimulus[] {
   const { time, states, blocks, algebraics } = dynamics;
   const timed = varying(blocks, [time]);
   const responsive = varying(

@@ -26,7 +26,7 @@ const PROBE_OPERATIONS = 3e7;
 const LEAST_PROBE_STEPS = 20;
 
 /** The steps that one cell must take for C to finish first. */
-export function breakEvenSteps(operations: number, cells: number): number {
+function breakEvenSteps(operations: number, cells: number): number {
   const kind = cells > 1 ? "population" : "alone";
   const compiling = COST.compiler.start + COST.compiler.operation * operations;
   return compiling / ((COST.wasm[kind] - COST.c[kind]) * operations * cells);

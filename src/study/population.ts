@@ -3,7 +3,7 @@
 import type { Warn } from "../diagnostics/diagnostic.js";
 import { type Files, readSource } from "../formats/files.js";
 import type { Quantity } from "../kernel/protocol.js";
-import type { Population } from "../runtime/ts/job.js";
+import { equalCells, type Population } from "../runtime/ts/job.js";
 import { checkCount, checkFinite, refuse } from "../runtime/ts/option-error.js";
 import { CONSTANTS } from "../runtime/ts/plan.js";
 import { checkState, type LoadedState, readState, type SavedState } from "../runtime/ts/state.js";
@@ -30,7 +30,7 @@ export async function populationOf(
   if (cells === undefined) return undefined;
   if (typeof cells === "object") return fromColumns(cells);
   if (typeof cells === "number") {
-    return { count: checkCount("--cells", cells, CONSTANTS.mostCells), names: [], values: new Float64Array(0) };
+    return equalCells(checkCount("--cells", cells, CONSTANTS.mostCells));
   }
   const { readCellTable } = await import("../formats/cells/read.js");
   return readCellTable(readSource(files, cells), variables, warn);

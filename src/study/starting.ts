@@ -7,7 +7,7 @@ import { present } from "../diagnostics/error.js";
 import type { Files } from "../formats/files.js";
 import type { Sym } from "../math/graph.js";
 import { type Given, parameterValues } from "../model/values.js";
-import { type Order, type Population, withColumns } from "../runtime/ts/job.js";
+import { equalCells, type Order, type Population, withColumns } from "../runtime/ts/job.js";
 import { type Catalogue, loadInto } from "../runtime/ts/loading.js";
 import type { LoadedState } from "../runtime/ts/state.js";
 import type { Experiment } from "./experiment.js";
@@ -52,7 +52,7 @@ function remembered({ state }: LoadedState, problem: Problem, replaced: readonly
   const taken = new Set([undefined, ...replaced.map(symbolOf)]);
   const columns =
     state.parameters?.filter(({ name }) => state.varied?.includes(name) && !taken.has(symbolOf(name))) ?? [];
-  const cells = { count: state.cells.length, names: [], values: new Float64Array(0) };
+  const cells = equalCells(state.cells.length);
   if (columns.length === 0) return undefined;
   return withColumns(
     cells,
@@ -118,13 +118,7 @@ export async function startOf(experiment: Experiment, problem: Problem, files: F
     return { ...start, population: swept(start.population, sweeps) };
   }
   const grid = present(
-    swept(
-      table ??
-        (count > sizeOf(sweeps)
-          ? { count: count / sizeOf(sweeps), names: [], values: new Float64Array(0) }
-          : undefined),
-      sweeps,
-    ),
+    swept(table ?? (count > sizeOf(sweeps) ? equalCells(count / sizeOf(sweeps)) : undefined), sweeps),
   );
   const joined =
     table || !cells

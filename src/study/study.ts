@@ -38,7 +38,7 @@ function beatsOf({ experiment, problem }: Setup): Experiment["beats"] {
   return isFree && voltage?.threshold !== undefined ? (beats ?? { from: plan.settings.shownFrom }) : undefined;
 }
 
-export function stagesIn(problem: Problem, order: Order): (cell: number) => Stage[] {
+function stagesIn(problem: Problem, order: Order): (cell: number) => Stage[] {
   const { stages, stimulus } = present(problem.pacing);
   const [valuesWith, given] = [parameterValues(problem.dynamics), givenBy(problem, order)];
   const constants = stages.every(({ period }) => period.kind === "constant");

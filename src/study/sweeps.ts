@@ -1,7 +1,7 @@
 /** Sweeps, which multiply the cells. */
 
 import { present } from "../diagnostics/error.js";
-import type { Population } from "../runtime/ts/job.js";
+import { equalCells, type Population } from "../runtime/ts/job.js";
 import { checkCount, checkFinite, refuse } from "../runtime/ts/option-error.js";
 import { optionalNumber } from "../runtime/ts/options.js";
 import { CONSTANTS } from "../runtime/ts/plan.js";
@@ -42,12 +42,10 @@ export function sweepsOf(sweep: RunOptions["sweep"] = {}): Sweeps {
 
 export const sizeOf = (sweeps: Sweeps): number => sweeps.reduce((product, [, values]) => product * values.length, 1);
 
-const ONE_CELL: Population = { count: 1, names: [], values: new Float64Array(0) };
-
 /** Each cell at every combination of the values. The last sweep changes fastest. */
 export function swept(population: Population | undefined, sweeps: Sweeps): Population | undefined {
   if (sweeps.length === 0) return population;
-  const base = population ?? ONE_CELL;
+  const base = population ?? equalCells(1);
   const [size, old] = [sizeOf(sweeps), base.names.length];
   const count = checkCount("the number of cells", base.count * size, CONSTANTS.mostCells);
   const names = [...base.names, ...sweeps.map(([name]) => name)];

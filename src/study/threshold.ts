@@ -5,7 +5,7 @@ import { warning } from "../diagnostics/diagnostic.js";
 import { CellstepError, present } from "../diagnostics/error.js";
 import { STATUS } from "../kernel/protocol.js";
 import { beatOf, identityOf } from "../runtime/ts/beats.js";
-import { jobOf, withColumns } from "../runtime/ts/job.js";
+import { equalCells, jobOf, withColumns } from "../runtime/ts/job.js";
 import { failureDiagnostic } from "../runtime/ts/messages.js";
 import { readJob, type Session } from "./session.js";
 import type { Threshold } from "./simulation.js";
@@ -19,7 +19,7 @@ const WEAKEST = 2 ** -20;
 export async function thresholdsOf(session: Session, amplitudeOf: (cell: number) => number): Promise<Threshold[]> {
   const { manifest, warn } = session;
   const course = await present(session.study).course(session);
-  const base = course.order.population ?? { count: 1, names: [], values: new Float64Array(0) };
+  const base = course.order.population ?? equalCells(1);
   const cells = Array.from({ length: base.count }, () => ({ low: 0, high: Number.POSITIVE_INFINITY, next: 1 }));
   const isOpen = ({ low, high }: (typeof cells)[number]): boolean =>
     low < STRONGEST && high > WEAKEST && !(high - low <= PRECISION * low);

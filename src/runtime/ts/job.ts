@@ -108,6 +108,8 @@ function thresholdOf({ voltage }: Manifest, given: number | undefined): number {
   return given ?? voltage.threshold ?? fail(message, { cause: voltage.doubt, remedy });
 }
 
+export const equalCells = (count: number): Population => ({ count, names: [], values: new Float64Array(0) });
+
 /** The population with these columns, which replace any of the same names. */
 export function withColumns(
   population: Population,

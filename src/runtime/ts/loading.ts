@@ -4,7 +4,7 @@ import { type Place, type Warn, warning } from "../../diagnostics/diagnostic.js"
 import { fail, present } from "../../diagnostics/error.js";
 import { countOf, listOf } from "../../diagnostics/wording.js";
 import type { Manifest, Saved, Settable } from "../../kernel/protocol.js";
-import { finder, type Order, type Population, withColumns } from "./job.js";
+import { equalCells, finder, type Order, type Population, withColumns } from "./job.js";
 import type { LoadedState } from "./state.js";
 
 /** What loading must know of a model. */
@@ -107,7 +107,7 @@ export function loadInto(
   if (cells.length === 1)
     return { population, set: new Map(taken.map((index) => [nameOf(index), cells[0]?.[index] as number])) };
 
-  const base = population ?? { count, names: [], values: new Float64Array(0) };
+  const base = population ?? equalCells(count);
   return {
     population: withColumns(
       { ...base, loaded: taken.map(nameOf) },

@@ -3,7 +3,7 @@
 import { type Diagnostic, warning } from "../../diagnostics/diagnostic.js";
 import { fail, present } from "../../diagnostics/error.js";
 import { STATUS } from "../../kernel/protocol.js";
-import { finder, jobOf, type Order, type Population, withColumns } from "../../runtime/ts/job.js";
+import { equalCells, finder, jobOf, type Order, type Population, withColumns } from "../../runtime/ts/job.js";
 import { failureDiagnostic } from "../../runtime/ts/messages.js";
 import { planOf } from "../../runtime/ts/plan.js";
 import type { Steadiness } from "../course.js";
@@ -42,7 +42,7 @@ class Pacer {
   ) {
     const { manifest, order } = session;
     this.names = present(manifest.saved).map(({ name }) => name);
-    this.population = order.population ?? { count: 1, names: [], values: new Float64Array(0) };
+    this.population = order.population ?? equalCells(1);
     const [saved, find] = [new Set(this.names), finder(manifest.settable, "set")];
     const isParameter = (name: string): boolean => !saved.has(find(name).variable);
     this.parameters = {
@@ -105,7 +105,7 @@ function selected(
 ): Population {
   const columns = population.names.flatMap((name, index) => (wanted(name) ? index : []));
   const { places: _places, ...rest } = population;
-  const empty = { ...rest, count: cells?.length ?? population.count, names: [], values: new Float64Array(0) };
+  const empty = { ...rest, ...equalCells(cells?.length ?? population.count) };
   const valueAt = (n: number, i: number) =>
     population.values[(cells?.[n] ?? n) * population.names.length + (columns[i] as number)];
   return withColumns(empty, population.names.filter(wanted), (n, i) => valueAt(n, i) as number);
